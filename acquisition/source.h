@@ -1,0 +1,30 @@
+#pragma once
+
+#include "core/signal/link_status.h"
+#include "core/signal/samples.h"
+
+#include <stop_token>
+#include <string>
+
+namespace monro::acquisition {
+
+/// Receives what a source sends. Calls never overlap.
+class SourceSink : public SampleSink {
+public:
+    /// Everything before `time_s` has been sent: a channel that is behind it has a gap.
+    /// Sources call it at least five times a second, also while they have no samples.
+    virtual void on_clock(double /*time_s*/) {}
+    virtual void on_link(const LinkStatus& /*status*/) {}
+    virtual void on_warning(const std::string& /*message*/) {}
+};
+
+/// A simulator, a replayed file or a bed of devices. Its times count from the start of run().
+class Source {
+public:
+    virtual ~Source() = default;
+    [[nodiscard]] virtual RecordingInfo describe() const = 0;
+    /// Acquisition thread only, once. Returns when stopped or out of data; throws Error on failure.
+    virtual void run(std::stop_token stop, SourceSink& sink) = 0;
+};
+
+}  // namespace monro::acquisition

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "app/cli/command.h"
+#include "core/signal/reader.h"
+#include "core/signal/settings.h"
+
+#include <memory>
+
+// Groups of arguments that several commands share.
+namespace monro::cli {
+
+/// --rate and --map.
+struct ReadArguments {
+    void declare(Command& command);
+    [[nodiscard]] ReadOptions options() const;
+
+    double rate_hz = 0;
+    std::vector<std::string> maps;
+};
+
+/// FILE, --rate and --map.
+struct InputArguments {
+    void declare(Command& command);
+    [[nodiscard]] std::unique_ptr<Reader> open() const;
+
+    std::string file;
+    ReadArguments reading;
+};
+
+/// --evd, --keep-artefacts and --set.
+struct AnalysisArguments {
+    void declare(Command& command);
+    /// Checked, and without the defaults.
+    [[nodiscard]] Settings settings() const;
+
+    std::string evd;
+    bool keep_artefacts = false;
+    std::vector<std::string> assignments;
+};
+
+/// A number above 0, or "max".
+[[nodiscard]] double parse_speed(const std::string& text);
+
+}  // namespace monro::cli

@@ -1,0 +1,112 @@
+#include "app/cli/console.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <cerrno>
+#include <chrono>
+#include <csignal>
+
+namespace monro::cli {
+namespace {
+
+std::atomic<bool> interrupt_seen{false};
+
+class ProgressLine {
+public:
+    explicit ProgressLine(std::string activity) : activity_(std::move(activity)) {}
+    ProgressLine(const ProgressLine&) = delete;
+    ProgressLine& operator=(const ProgressLine&) = delete;
+
+    ~ProgressLine() {
+        if (terminal_ && shown_percent_ >= 0) {
+            std::fputs("\r\033[K", stderr);
+        }
+    }
+
+    void show(double done) {
+        const int step = terminal_ ? 1 : 10;
+        const int percent = static_cast<int>(100 * done) / step * step;
+        if (percent > shown_percent_ && std::chrono::steady_clock::now() > quiet_until_) {
+            shown_percent_ = percent;
+            fmt::print(stderr, "{}: {}%{}", activity_, percent, terminal_ ? "\033[K\r" : "\n");
+        }
+    }
+
+private:
+    std::string activity_;
+    bool terminal_ = ::isatty(STDERR_FILENO) == 1;
+    std::chrono::steady_clock::time_point quiet_until_ =
+        std::chrono::steady_clock::now() + std::chrono::milliseconds(terminal_ ? 300 : 2000);
+    int shown_percent_ = -1;
+};
+
+}  // namespace
+
+TextOutput::TextOutput(const std::string& name, const std::string& input)
+    : stream_(stdout, std::fflush) {
+    if (name == "-") {
+        return;
+    }
+    refuse_to_overwrite(input, name);
+    file_.emplace(name);
+    stream_ = {std::fopen(file_->path().c_str(), "wbe"), std::fclose};
+    if (!stream_) {
+        fail();
+    }
+}
+
+void TextOutput::write(std::string_view text) {
+    if (std::fwrite(text.data(), 1, text.size(), stream_.get()) != text.size()) {
+        fail();
+    }
+}
+
+void TextOutput::commit() {
+    if (std::fflush(stream_.get()) != 0) {
+        fail();
+    }
+    if (file_) {
+        file_->commit();
+    }
+}
+
+void TextOutput::fail() const {
+    const std::string cause = std::generic_category().message(errno);
+    throw Error(fmt::format("{}: cannot be written: {}",
+                            file_ ? file_->target().string() : "standard output", cause));
+}
+
+void warn(std::string_view message) {
+    fmt::print(stderr, "warning: {}\n", message);
+}
+
+void warn(const std::vector<std::string>& messages) {
+    for (const std::string& message : messages) {
+        warn(message);
+    }
+}
+
+Progress console_progress(std::string activity) {
+    catch_interrupts();
+    return [line = std::make_shared<ProgressLine>(std::move(activity))](double done) {
+        line->show(done);
+        return !interrupted();
+    };
+}
+
+void catch_interrupts() {
+    struct sigaction action{};
+    action.sa_handler = [](int /*signal*/) { interrupt_seen = true; };
+    action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+    for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
+        ::sigaction(signal, &action, nullptr);
+    }
+}
+
+bool interrupted() {
+    return interrupt_seen;
+}
+
+}  // namespace monro::cli

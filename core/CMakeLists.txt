@@ -1,0 +1,23 @@
+file(GLOB_RECURSE resources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/resources/*")
+set(embed "${PROJECT_SOURCE_DIR}/cmake/EmbedResources.cmake")
+add_custom_command(OUTPUT embedded_resources.cpp
+    COMMAND "${CMAKE_COMMAND}" "-DROOT=${PROJECT_SOURCE_DIR}/resources" -DOUT=embedded_resources.cpp
+            "-DVERSION=${PROJECT_VERSION}" -P "${embed}"
+    DEPENDS ${resources} "${embed}" "${PROJECT_SOURCE_DIR}/CMakeLists.txt")
+
+monro_part(signal signal)
+target_sources(monro_signal PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/embedded_resources.cpp")
+
+monro_part(store store)
+target_link_libraries(monro_store PUBLIC Monro::signal
+    PRIVATE ${MONRO_HEADER_LIBRARIES} SQLite::SQLite3 PkgConfig::zstd ZLIB::ZLIB Threads::Threads)
+
+monro_part(formats formats)
+target_link_libraries(monro_formats PUBLIC Monro::signal
+    PRIVATE ${MONRO_HEADER_LIBRARIES} EXPAT::EXPAT PkgConfig::flac PkgConfig::hdf5 PkgConfig::uchardet ZLIB::ZLIB)
+
+monro_part(model model)
+target_link_libraries(monro_model PUBLIC Monro::signal PRIVATE ${MONRO_HEADER_LIBRARIES})
+
+monro_part(recording recording)
+target_link_libraries(monro_recording PUBLIC Monro::store Monro::formats PRIVATE Threads::Threads)

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+namespace monro::dsp {
+
+/// The setting that holds the JSON of the profile in use at the start; empty for no correction.
+inline constexpr const char* kEvdProfileSetting = "evd.profile";
+
+/// The checked JSON of a built-in profile or of a file. Throws Error with the cause and the remedy.
+[[nodiscard]] std::string load_profile_json(const std::string& name_or_path);
+
+}  // namespace monro::dsp

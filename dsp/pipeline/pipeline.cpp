@@ -1,0 +1,167 @@
+#include "dsp/pipeline/pipeline.h"
+
+#include "core/signal/text.h"
+#include "dsp/pipeline/catalogue.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace monro::dsp {
+namespace {
+
+constexpr std::int64_t kTicksPerSecond = 5;
+static_assert(kTicksPerSecond * kTickSeconds == 1);
+constexpr auto kTicksPerBlock = static_cast<std::int64_t>(kBlockSeconds) * kTicksPerSecond;
+constexpr auto kSettleTicks = static_cast<std::int64_t>(kSettleSeconds) * kTicksPerSecond;
+constexpr double kMarksKeptSeconds = 86400;
+// A later time is a damaged stamp, and filling the gap before it would take hours.
+constexpr double kLongestRecordingSeconds = 400.0 * 86400;
+
+double time_of_tick(std::int64_t tick) {
+    return static_cast<double>(tick) / kTicksPerSecond;
+}
+
+}  // namespace
+
+Pipeline::Pipeline(const RecordingInfo& info, const Settings& settings, ResultSink& sink,
+                   bool live_figures)
+    : context_(info, complete_settings(settings), result_layout(), sink, live_figures),
+      intake_of_(info.channels.size(), nullptr) {
+    intakes_.reserve(context_.all_signals().size());
+    for (Signal& signal : context_.all_signals()) {
+        intake_of_[signal.channel] = &intakes_.emplace_back(signal);
+    }
+    for (const StageSpec& stage : all_stages()) {
+        stages_.push_back(stage.make(context_));
+    }
+    row_.readings.resize(context_.layout().trends.size());
+}
+
+double Pipeline::clock_s() const {
+    return time_of_tick(ticks_);
+}
+
+void Pipeline::on_samples(const SampleBlock& block) {
+    Intake* const intake = intake_of_.at(block.channel);
+    if (intake == nullptr) {
+        return;
+    }
+    if (!(block.end_s() < kLongestRecordingSeconds)) {
+        throw Error(
+            fmt::format("a sample is stamped over {} after the start; check the time column",
+                        format_duration(kLongestRecordingSeconds)));
+    }
+    intake->add(block);
+    end_s_ = std::max(end_s_, block.end_s());
+    const double known_s =
+        std::ranges::min_element(intakes_, {}, &Intake::known_until_s)->known_until_s();
+    // A channel that trails by more than the allowed skew has a gap.
+    run_until(std::max(known_s, block.start_s - kMaxSkewSeconds));
+}
+
+void Pipeline::on_event(const Event& event) {
+    events_.emplace(event.time_s, event);
+}
+
+void Pipeline::advance_to(double time_s) {
+    end_s_ = std::max(end_s_, time_s);
+    // A sample just before a tick may belong to the grid point just after it, and the reverse.
+    run_until(time_s - kTickSeconds);
+}
+
+void Pipeline::finish() {
+    last_row_s_ = end_s_ + kBlockSeconds / 2;
+    while (static_cast<double>(blocks_) * kBlockSeconds < end_s_) {
+        tick();
+    }
+    for (const auto& stage : stages_) {
+        stage->finish(end_s_);
+    }
+}
+
+void Pipeline::run_until(double time_s) {
+    while (time_of_tick(ticks_ + 1) <= time_s + 1e-9) {
+        tick();
+    }
+}
+
+void Pipeline::tick() {
+    const double now_s = time_of_tick(++ticks_);
+    for (; !events_.empty() && events_.begin()->first < now_s; events_.erase(events_.begin())) {
+        for (const auto& stage : stages_) {
+            stage->on_event(events_.begin()->second);
+        }
+    }
+    for (Intake& intake : intakes_) {
+        intake.release_until(now_s);
+    }
+    for (const auto& stage : stages_) {
+        stage->on_tick(now_s);
+    }
+    if (ticks_ == (blocks_ + 1) * kTicksPerBlock + kSettleTicks) {
+        close_block();
+    }
+}
+
+void Pipeline::close_block() {
+    row_.time_s = static_cast<double>(++blocks_) * kBlockSeconds;
+    for (Reading& reading : row_.readings) {
+        reading.value = kNoValue;
+        reading.note.clear();
+    }
+    for (const auto& stage : stages_) {
+        stage->on_block(row_);
+    }
+    for (Reading& reading : row_.readings) {
+        if (std::isinf(reading.value)) {
+            reading = Reading::withheld("out of range");
+        }
+    }
+    send_beats(row_.time_s - kBlockSeconds, row_.time_s);
+    if (row_.time_s <= last_row_s_ + 1e-6) {
+        context_.sink().on_trend(row_);
+    }
+    context_.drain_open.forget_before(row_.time_s - kMarksKeptSeconds);
+    context_.uncorrected.forget_before(row_.time_s - kMarksKeptSeconds);
+}
+
+void Pipeline::send_beats(double from_s, double to_s) {
+    for (Signal& signal : context_.all_signals()) {
+        std::deque<Beat>& beats = signal.beats;
+        for (auto beat = std::ranges::lower_bound(beats, from_s, {}, &Beat::onset_s);
+             beat != beats.end() && beat->onset_s < to_s; ++beat) {
+            context_.sink().on_beat(*beat);
+        }
+        while (!beats.empty() && beats.front().onset_s < to_s - kHistorySeconds) {
+            beats.pop_front();
+        }
+        signal.artefacts.forget_before(to_s - kHistorySeconds);
+    }
+}
+
+void require_analysable(const RecordingInfo& info) {
+    std::vector<std::string_view> names;
+    for (const ChannelInfo& channel : info.channels) {
+        if (is_analysed(channel.role)) {
+            return;
+        }
+        names.emplace_back(channel.name);
+    }
+    constexpr std::size_t most_named = 12;
+    const bool more = names.size() > most_named;
+    names.resize(std::min(names.size(), most_named));
+    throw Error(
+        fmt::format("nothing to analyse: no ICP, ABP, CBFV or PPG among its channels ({}{}); name "
+                    "one with --map NAME=ROLE",
+                    fmt::join(names, ", "), more ? ", ..." : ""));
+}
+
+void analyze(Reader& reader, const Settings& settings, ResultSink& sink, const Progress& progress) {
+    require_analysable(reader.info());
+    Pipeline pipeline(reader.info(), settings, sink);
+    read_all(reader, pipeline, progress);
+    pipeline.finish();
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,61 @@
+#pragma once
+
+#include "core/signal/reader.h"
+#include "dsp/pipeline/intake.h"
+#include "dsp/stage/stage.h"
+
+#include <map>
+#include <memory>
+#include <vector>
+
+namespace monro::dsp {
+
+/// The streaming analysis, the same live and offline. Its results do not depend on how the input
+/// was cut into blocks, and its memory does not grow. One thread uses it.
+class Pipeline final : public SampleSink {
+public:
+    /// Throws Error for a bad setting. Results follow result_layout().
+    Pipeline(const RecordingInfo& info, const Settings& settings, ResultSink& sink,
+             bool live_figures = false);
+    Pipeline(const Pipeline&) = delete;
+    Pipeline& operator=(const Pipeline&) = delete;
+
+    void on_samples(const SampleBlock& block) override;
+    void on_event(const Event& event) override;
+    /// Stops waiting for samples from before `time_s`; any that still come are left out.
+    void advance_to(double time_s);
+    /// Closes the last blocks. A last block that is under half full gets no row.
+    void finish();
+
+    /// Every setting, defaults included.
+    [[nodiscard]] const Settings& settings() const { return context_.settings(); }
+    /// The time up to which the stages have seen the signals.
+    [[nodiscard]] double clock_s() const;
+
+private:
+    void run_until(double time_s);
+    void tick();
+    void close_block();
+    void send_beats(double from_s, double to_s);
+
+    Context context_;
+    std::vector<Intake> intakes_;
+    /// By channel; null for one that is not analysed.
+    std::vector<Intake*> intake_of_;
+    std::vector<std::unique_ptr<Stage>> stages_;
+    std::multimap<double, Event> events_;
+    TrendRow row_;
+    std::int64_t ticks_ = 0;
+    std::int64_t blocks_ = 0;
+    double end_s_ = 0;
+    double last_row_s_ = std::numeric_limits<double>::infinity();
+};
+
+/// Throws Error, naming the remedy, unless a channel has a role that is analysed.
+void require_analysable(const RecordingInfo& info);
+
+/// Runs the pipeline over a whole recording.
+void analyze(Reader& reader, const Settings& settings, ResultSink& sink,
+             const Progress& progress = {});
+
+}  // namespace monro::dsp

@@ -1,0 +1,39 @@
+#include "dsp/pipeline/result_log.h"
+
+#include "dsp/pipeline/catalogue.h"
+#include "dsp/pipeline/pipeline.h"
+
+namespace monro::dsp {
+namespace {
+
+std::size_t trend_column(std::string_view name) {
+    const std::optional<std::size_t> column = result_layout().find_trend(name);
+    if (!column) {
+        throw Error("there is no trend '" + std::string(name) + "'");
+    }
+    return *column;
+}
+
+}  // namespace
+
+std::vector<double> ResultLog::trend(std::string_view name) const {
+    const std::size_t column = trend_column(name);
+    std::vector<double> values;
+    values.reserve(rows.size());
+    for (const TrendRow& row : rows) {
+        values.push_back(row.readings[column].value);
+    }
+    return values;
+}
+
+const Reading& ResultLog::reading(std::size_t row, std::string_view name) const {
+    return rows.at(row).readings[trend_column(name)];
+}
+
+ResultLog analyze_in_memory(Reader& reader, const Settings& settings) {
+    ResultLog log;
+    analyze(reader, settings, log);
+    return log;
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,11 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and opens Monro. Without arguments: on the simulated patient.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+# shellcheck source=packaging/lib/build.sh
+source "$root/packaging/lib/build.sh"
+
+install_packages build
+build_monro OFF monro monro-cli
+[ $# -gt 0 ] || set -- --source simulator
+exec "$root/build/bin/monro" "$@"

@@ -1,0 +1,10 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs all tests. No display is needed. Arguments go to ctest.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+# shellcheck source=packaging/lib/build.sh
+source "$root/packaging/lib/build.sh"
+
+install_packages build test
+build_monro ON all
+ctest --test-dir "$root/build" --output-on-failure --no-tests=error -j "$(nproc)" "$@"

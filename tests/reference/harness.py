@@ -1,0 +1,55 @@
+"""What the checks against independent programs share. Each is run with the path of monro-cli."""
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+ROOT = Path(__file__).resolve().parents[2]
+DATA = Path(os.environ.get("MONRO_TEST_DATA", ROOT.parent / "shared" / "data"))
+SKIPPED = 77
+
+
+def recording(relative: str) -> Path:
+    """A real recording. The check is skipped where it is absent."""
+    path = DATA / relative
+    if not path.exists():
+        print(f"skipped: needs the recording {relative}")
+        sys.exit(SKIPPED)
+    return path
+
+
+def cli(*arguments: object) -> str:
+    """Runs monro-cli and returns its standard output."""
+    program = sys.argv[1] if len(sys.argv) > 1 else ROOT / "build" / "bin" / "monro-cli"
+    command = [str(word) for word in (program, *arguments)]
+    return subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
+
+
+def cli_table(*arguments: object) -> pd.DataFrame:
+    return pd.read_csv(io.StringIO(cli(*arguments)))
+
+
+class Scorecard:
+    """Prints each figure beside its target, as rows of a Markdown table."""
+
+    def __init__(self) -> None:
+        self.misses = 0
+
+    def at_most(self, measure: str, value: float, limit: float) -> None:
+        self._row(measure, value, f"at most {limit:g}", value <= limit)
+
+    def at_least(self, measure: str, value: float, limit: float) -> None:
+        self._row(measure, value, f"at least {limit:g}", value >= limit)
+
+    def report(self, measure: str, value: float) -> None:
+        self._row(measure, value, "", True)
+
+    def exit_status(self) -> int:
+        return 1 if self.misses else 0
+
+    def _row(self, measure: str, value: float, target: str, met: bool) -> None:
+        self.misses += not met
+        print(f"| {measure} | {value:.4g} | {target}{'' if met else ' (MISSED)'} |")

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace monro::ui {
+
+/// A folder in the user's data, such as "sessions", "profiles" or "beds". It is made, private to
+/// its owner, if it is missing.
+[[nodiscard]] std::filesystem::path user_folder(std::string_view name);
+
+}  // namespace monro::ui
