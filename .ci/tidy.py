@@ -21,15 +21,14 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "monro" / "tidy"
 TIDY = "clang-tidy-19"
-GCC_ONLY = ("-fvect-cost-model", "-Wno-restrict", "-Werror", "-mno-direct-extern-access")
-PRECOMPILED = re.compile(r'-Winvalid-pch -include ("[^"]+"|\S+)')
+GCC_ONLY = ("-fvect-cost-model", "--param", "-W", "-mno-direct-extern-access")
 PROJECT_INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
 
 Unit = tuple[Path, tuple[str, ...]]
 
 
 def compile_flags(command: str) -> tuple[str, ...]:
-    words = shlex.split(PRECOMPILED.sub("", command))
+    words = shlex.split(command)
     flags = [word for word in words[1:words.index("-o")] if not word.startswith(GCC_ONLY)]
     return (*flags, "-w")
 

@@ -1,10 +1,3 @@
-# Precompiled, which halves the build. Sources still include what they use.
-set(MONRO_STANDARD_HEADERS <algorithm> <array> <chrono> <cmath> <complex> <deque> <filesystem> <fstream>
-    <functional> <map> <memory> <mutex> <numeric> <optional> <random> <span> <sstream> <string> <thread>
-    <variant> <vector> <fmt/format.h>)
-set(MONRO_QT_HEADERS <QtWidgets> <qwt_plot.h> <qwt_plot_curve.h> <qwt_plot_marker.h>)
-set(MONRO_TEST_HEADERS <gmock/gmock.h> <gtest/gtest.h>)
-
 # monro_sources(TARGET FOLDER...): every source below the folders belongs to the target.
 function(monro_sources target)
     foreach(folder IN LISTS ARGN)
@@ -19,7 +12,6 @@ function(monro_sources target)
         endforeach()
     endforeach()
     set_target_properties(${target} PROPERTIES UNITY_BUILD ${MONRO_UNITY} UNITY_BUILD_MODE GROUP)
-    target_precompile_headers(${target} PRIVATE ${MONRO_STANDARD_HEADERS})
 endfunction()
 
 # monro_part(NAME FOLDER...): the static library monro_NAME, also known as Monro::NAME.

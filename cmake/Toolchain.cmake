@@ -25,7 +25,9 @@ if(MONRO_WARNINGS_AS_ERRORS)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC 12 reports overlaps inside std::string that do not exist (GCC bug 105329).
-    add_compile_options(-Wno-restrict)
+    add_compile_options(-Wno-restrict -Wno-stringop-overflow)
+    # Fewer garbage collections inside the compiler: a quicker build.
+    add_compile_options(--param=ggc-min-heapsize=786432)
 else()
     # The same meaning of -Wconversion as GCC gives it in C++.
     add_compile_options(-Wno-sign-conversion)
@@ -45,8 +47,7 @@ find_program(CCACHE_PROGRAM ccache)
 if(CCACHE_PROGRAM AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
     # Relative paths let every checkout share one cache.
     set(CMAKE_CXX_COMPILER_LAUNCHER env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}" CCACHE_NOHASHDIR=1
-        CCACHE_DEPEND=1 CCACHE_NOCOMPRESS=1 CCACHE_INODECACHE=1
-        CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime "${CCACHE_PROGRAM}")
+        CCACHE_DEPEND=1 CCACHE_SLOPPINESS=include_file_mtime,include_file_ctime "${CCACHE_PROGRAM}")
 endif()
 
 include(CheckLinkerFlag)

@@ -12,7 +12,7 @@ monro_part(test_support support)
 target_include_directories(monro_test_support SYSTEM PUBLIC "${RAPIDCHECK_INCLUDE_DIR}")
 target_link_libraries(monro_test_support PUBLIC Monro::signal GTest::gtest GTest::gmock "${RAPIDCHECK_LIBRARY}"
     fmt::fmt monro_header_libraries)
-set_source_files_properties(support/paths.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON SKIP_PRECOMPILE_HEADERS ON
+set_source_files_properties(support/paths.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
     COMPILE_DEFINITIONS "MONRO_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 
 # monro_tests(FOLDER LIBRARY...): the program FOLDER_tests.
@@ -22,7 +22,6 @@ function(monro_tests folder)
     target_link_libraries(${folder}_tests PRIVATE Monro::test_support ${ARGN})
     # Tests compile in half the time without optimisation; the code that they test keeps it.
     target_compile_options(${folder}_tests PRIVATE -O0)
-    target_precompile_headers(${folder}_tests PRIVATE ${MONRO_TEST_HEADERS})
     gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 TEST_PREFIX "${folder}."
         PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
@@ -32,7 +31,6 @@ monro_tests(dsp GTest::gtest_main Monro::dsp Monro::acquisition)
 monro_tests(acquisition GTest::gtest_main Monro::acquisition Monro::emulators Qt6::Core)
 monro_tests(app GTest::gtest_main Monro::app Monro::emulators SQLite::SQLite3)
 monro_tests(ui Monro::desktop Monro::emulators Qt6::Test)
-target_precompile_headers(ui_tests PRIVATE ${MONRO_QT_HEADERS})
 add_dependencies(app_tests monro-cli)
 
 add_executable(monro-bench)
