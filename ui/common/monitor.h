@@ -25,6 +25,8 @@ struct MonitorRequest {
     std::filesystem::path session;
     /// Go on with an interrupted session, after a recorded gap.
     bool resume = false;
+    /// A name or number to know the session by; stored as an identifying field.
+    std::string patient;
 };
 
 struct MonitorStatus {
