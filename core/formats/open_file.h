@@ -7,8 +7,15 @@
 
 namespace monro::formats {
 
+/// The file gives no sample rate: ReadOptions::rate_hz must.
+class MissingRate : public Error {
+public:
+    using Error::Error;
+};
+
 /// Chooses the reader by content and name, recognises roles and converts their units.
-/// Every Error, from here or from the reader, starts with the name of the file.
+/// Every Error and warning starts with the name of the file. Damage that is met while reading ends
+/// the recording with a warning.
 [[nodiscard]] std::unique_ptr<Reader> open_file(const std::filesystem::path& path,
                                                 const ReadOptions& options = {});
 

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+// Calendar times are taken as written: no time zone is applied unless the text states one.
+namespace monro::formats {
+
+inline constexpr double kSecondsPerDay = 86400;
+/// Spreadsheets, ICM+ and LabChart count days from 1899-12-30.
+inline constexpr double kDayNumberOf1970 = 25569;
+
+struct CivilTime {
+    int year = 1970;
+    int month = 1;
+    int day = 1;
+    int hour = 0;
+    int minute = 0;
+    int second = 0;
+    int microsecond = 0;
+};
+
+enum class DateOrder : std::uint8_t { DayFirst, MonthFirst };
+
+/// Seconds since 1970 at the start of a date; absent if there is no such date.
+[[nodiscard]] std::optional<double> date_seconds(int year, int month, int day);
+[[nodiscard]] CivilTime civil_time(std::int64_t unix_us);
+/// Absent outside the years 1 to 9999.
+[[nodiscard]] std::optional<std::int64_t> to_unix_us(double unix_s);
+
+/// "2021-08-19", "19/08/2021", "19.08.21", "19-Aug-2021" or "Aug 19, 2021", as seconds since 1970.
+[[nodiscard]] std::optional<double> parse_date(std::string_view text, DateOrder order);
+/// "8:02", "08:02:24.86", "08:02:24:86", "8:02:24 PM" or "08:02:24+02:00", as seconds of the day.
+/// Two parts with a fraction, "02:24.8", are minutes and seconds.
+[[nodiscard]] std::optional<double> parse_clock(std::string_view text);
+/// A date, and perhaps a clock time after a blank or "T", as seconds since 1970.
+[[nodiscard]] std::optional<double> parse_date_time(std::string_view text, DateOrder order);
+
+}  // namespace monro::formats

@@ -1,0 +1,175 @@
+#include "core/formats/common/channel_names.h"
+
+#include "core/signal/text.h"
+
+#include <algorithm>
+#include <array>
+
+namespace monro::formats {
+namespace {
+
+constexpr double kMmHgPerPascal = 1 / 133.322387415;
+constexpr double kMmHgPerCmH2O = 98.0665 * kMmHgPerPascal;
+
+struct UnitFamily {
+    std::string_view spellings;
+    std::string_view target;
+    double factor;
+};
+
+constexpr std::array<UnitFamily, 20> kUnitFamilies{{
+    {"mmhg torr", "mmHg", 1},
+    {"kpa", "mmHg", 1000 * kMmHgPerPascal},
+    {"hpa mbar", "mmHg", 100 * kMmHgPerPascal},
+    {"pa", "mmHg", kMmHgPerPascal},
+    {"cmh2o cmh20 cmh₂o cmwater cmws", "mmHg", kMmHgPerCmH2O},
+    {"mmh2o mmh₂o", "mmHg", kMmHgPerCmH2O / 10},
+    {"cm/s cm/sec cms cmps cms-1", "cm/s", 1},
+    {"m/s m/sec mps ms-1", "cm/s", 100},
+    {"mm/s mm/sec", "cm/s", 0.1},
+    {"% percent", "%", 1},
+    {"1/min /min bpm beats/min b/min min-1", "1/min", 1},
+    {"hz", "1/min", 60},
+    {"ml/min", "mL/min", 1},
+    {"ml/h ml/hr", "mL/min", 1.0 / 60},
+    {"s sec secs second seconds", "s", 1},
+    {"ms msec millis milliseconds", "s", 1e-3},
+    {"us µs μs usec microseconds", "s", 1e-6},
+    {"ns nanoseconds", "s", 1e-9},
+    {"min mins minute minutes", "s", 60},
+    {"h hour hours", "s", 3600},
+}};
+
+struct RoleNames {
+    Role role;
+    std::string_view names;
+};
+
+// Without separators, side and numbering: "MCA L" and "icp_2" appear as "mca" and "icp".
+constexpr std::array<RoleNames, 15> kRoleNames{{
+    {Role::Icp, "icp pic ic intracranialpressure hirndruck"},
+    {Role::Abp,
+     "abp art bp ibp ao aobp fap arterial arterialpressure arterialbloodpressure bloodpressure "
+     "artbp abpart finapres rebap fiap"},
+    {Role::Cbfv,
+     "cbfv cbv fv fvl fvr mca mcav mcal mcar mcavl mcavr lmca rmca lmcav rmcav vmca mcafv fvmca "
+     "cbfvl cbfvr cbfvmca tcd flowvelocity"},
+    {Role::Ppg, "ppg pleth plethysmogram spo2pleth"},
+    {Role::Ecg, "ecg ekg ecgi ecgii ecgiii ecgv ecgavr ecgavl ecgavf"},
+    {Role::Cvp, "cvp"},
+    {Role::Cpp, "cpp"},
+    {Role::Resp, "resp respiration"},
+    {Role::Etco2, "etco2 petco2"},
+    {Role::Spo2, "spo2 sao2 plethspo2 plethsato2"},
+    {Role::HeartRate, "hr heartrate ecghr"},
+    {Role::Temperature, "temp temperature"},
+    {Role::Flow, "flow csfflow drainflow"},
+    {Role::PressureIn, "pin pressurein inputpressure"},
+    {Role::PressureOut, "pout pressureout outputpressure"},
+}};
+
+bool lists(std::string_view words, std::string_view word) {
+    while (!words.empty()) {
+        const std::size_t end = std::min(words.find(' '), words.size());
+        if (words.substr(0, end) == word) {
+            return true;
+        }
+        words.remove_prefix(std::min(end + 1, words.size()));
+    }
+    return false;
+}
+
+std::string unit_key(std::string_view unit) {
+    std::string key = to_lower(unit);
+    std::erase_if(key, [](char letter) {
+        return std::string_view(" _.^[]()").find(letter) != std::string_view::npos;
+    });
+    return key;
+}
+
+const UnitFamily* family_of(std::string_view unit) {
+    const std::string key = unit_key(unit);
+    const auto* const found = std::ranges::find_if(
+        kUnitFamilies, [&](const UnitFamily& family) { return lists(family.spellings, key); });
+    return found == kUnitFamilies.end() ? nullptr : found;
+}
+
+std::string name_key(std::string_view name) {
+    const std::string lower = to_lower(name.substr(name.rfind('/') + 1));
+    std::string key;
+    for (std::size_t at = 0; at < lower.size();) {
+        const std::size_t end = std::min(lower.find_first_of(" _-.:,()[]", at), lower.size());
+        const std::string_view word = std::string_view(lower).substr(at, end - at);
+        const bool numbering = word.find_first_not_of("0123456789") == std::string_view::npos;
+        if (!numbering && !lists("l r left right wave wav waveform raw signal", word)) {
+            key += word;
+        }
+        at = end + 1;
+    }
+    return key;
+}
+
+}  // namespace
+
+NameAndUnit split_heading(std::string_view heading) {
+    heading = trim(heading);
+    if (heading.ends_with(']') || heading.ends_with(')')) {
+        const bool square = heading.ends_with(']');
+        const std::size_t open = heading.rfind(square ? '[' : '(');
+        if (open != std::string_view::npos && open > 0) {
+            const std::string_view unit = trim(heading.substr(open + 1, heading.size() - open - 2));
+            if (square || is_known_unit(unit)) {
+                return {std::string(trim(heading.substr(0, open))), std::string(unit)};
+            }
+        }
+    }
+    // A bare suffix counts only if it is a pressure or a velocity: "icp_min" is not in minutes.
+    for (std::size_t at = heading.find_first_of("_ /", 1); at != std::string_view::npos;
+         at = heading.find_first_of("_ /", at + 1)) {
+        std::string unit(trim(heading.substr(at + 1)));
+        if (lists("m_s cm_s mm_s", to_lower(unit))) {
+            unit[unit.size() - 2] = '/';
+        }
+        const UnitFamily* const family = family_of(unit);
+        if (family != nullptr && lists("mmHg cm/s", family->target)) {
+            return {std::string(trim(heading.substr(0, at))), unit};
+        }
+    }
+    return {std::string(heading), {}};
+}
+
+bool is_known_unit(std::string_view word) {
+    return family_of(word) != nullptr ||
+           lists("v mv uv µv °c degc au nu ml l l/min l/s mpa bar psi ohm g n", unit_key(word));
+}
+
+Role recognise_role(std::string_view name, std::string_view unit) {
+    const std::string key = name_key(name);
+    const std::string unnumbered = key.substr(0, key.find_last_not_of("0123456789") + 1);
+    for (const RoleNames& known : kRoleNames) {
+        if (lists(known.names, key) || lists(known.names, unnumbered)) {
+            return known.role;
+        }
+    }
+    if (unit_key(unit) == "mv" && lists("i ii iii v avr avl avf mcl mlii", unnumbered)) {
+        return Role::Ecg;
+    }
+    return unit_key(unit) == "cm/s" ? Role::Cbfv : Role::None;
+}
+
+std::optional<double> factor_to_role_unit(std::string_view unit, Role role) {
+    if (role_unit(role).empty() || unit.empty()) {
+        return 1;
+    }
+    const UnitFamily* const family = family_of(unit);
+    return family != nullptr && family->target == role_unit(role) ? std::optional(family->factor)
+                                                                  : std::nullopt;
+}
+
+std::optional<double> seconds_in(std::string_view unit) {
+    const UnitFamily* const family = family_of(unit);
+    return family != nullptr && family->target == "s" ? std::optional(family->factor)
+                                                      : std::nullopt;
+}
+
+}  // namespace monro::formats

@@ -1,0 +1,112 @@
+#include "core/formats/common/encoding.h"
+
+#include "core/signal/error.h"
+#include "core/signal/text.h"
+
+#include <iconv.h>
+#include <uchardet.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstdint>
+#include <memory>
+
+namespace monro::formats {
+namespace {
+
+constexpr const char* kWesternCodePage = "WINDOWS-1252";
+
+bool is_high(char byte) {
+    return static_cast<unsigned char>(byte) >= 0x80;
+}
+
+bool is_open(iconv_t state) {
+    return reinterpret_cast<std::intptr_t>(state) != -1;
+}
+
+/// A few accents among ASCII letters say too little for detection, and are nearly always Western.
+std::string guess_code_page(std::string_view bytes) {
+    const auto high = static_cast<std::size_t>(std::ranges::count_if(bytes, is_high));
+    if (high < 4 || 3 * high < bytes.size()) {
+        return kWesternCodePage;
+    }
+    const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
+    uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
+    uchardet_data_end(detector.get());
+    const std::string name = uchardet_get_charset(detector.get());
+    return name.empty() || name.starts_with("UTF") ? kWesternCodePage : name;
+}
+
+}  // namespace
+
+Transcoder::Transcoder(const char* encoding) : state_(iconv_open("UTF-8", encoding)) {
+    if (!is_open(state_)) {
+        state_ = iconv_open("UTF-8", kWesternCodePage);
+    }
+    if (!is_open(state_)) {
+        throw Error(std::string("this system cannot convert text from ") + encoding);
+    }
+}
+
+Transcoder::~Transcoder() {
+    iconv_close(state_);
+}
+
+std::string Transcoder::convert(std::string_view bytes) {
+    pending_ += bytes;
+    std::string text(4 * pending_.size(), '\0');
+    char* in = pending_.data();
+    char* out = text.data();
+    std::size_t in_left = pending_.size();
+    std::size_t out_left = text.size();
+    while (in_left > 0 && iconv(state_, &in, &in_left, &out, &out_left) == SIZE_MAX &&
+           errno == EILSEQ && in_left > 0 && out_left > 0) {
+        *out++ = '?';
+        --out_left;
+        ++in;
+        --in_left;
+    }
+    pending_.erase(0, pending_.size() - in_left);
+    text.resize(text.size() - out_left);
+    return text;
+}
+
+const char* wide_encoding(std::string_view start) {
+    using namespace std::string_view_literals;
+    if (start.starts_with("\xFF\xFE\0\0"sv)) {
+        return "UTF-32LE";
+    }
+    if (start.starts_with("\0\0\xFE\xFF"sv)) {
+        return "UTF-32BE";
+    }
+    const auto zeros_from = [start](std::size_t at) {
+        return start.size() >= 6 && start[at] == 0 && start[at + 2] == 0 && start[at + 4] == 0 &&
+               start[1 - at] != 0;
+    };
+    if (start.starts_with("\xFF\xFE") || zeros_from(1)) {
+        return "UTF-16LE";
+    }
+    return start.starts_with("\xFE\xFF") || zeros_from(0) ? "UTF-16BE" : nullptr;
+}
+
+std::string clean_text(std::string_view bytes) {
+    std::string text(bytes);
+    if (std::ranges::any_of(bytes, is_high) && Transcoder("UTF-8").convert(bytes) != bytes) {
+        text = Transcoder(guess_code_page(bytes).c_str()).convert(bytes);
+    }
+    std::ranges::replace_if(
+        text, [](char byte) { return !is_high(byte) && (byte < ' ' || byte == '\x7F'); }, ' ');
+    for (std::size_t at = 0; (at = text.find("\xC2\xA0", at)) != std::string::npos;) {
+        text.replace(at, 2, 1, ' ');
+    }
+    return std::string(trim(text));
+}
+
+std::string_view utf8_prefix(std::string_view text, std::size_t most) {
+    while (most > 0 && most < text.size() && (text[most] & 0xC0) == 0x80) {
+        --most;
+    }
+    return text.substr(0, most);
+}
+
+}  // namespace monro::formats

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace monro::formats {
+
+/// Converts a stream to UTF-8. Bytes that make no sense become "?".
+class Transcoder {
+public:
+    /// An iconv name. An unknown one is taken as Windows-1252.
+    explicit Transcoder(const char* encoding);
+    ~Transcoder();
+    Transcoder(const Transcoder&) = delete;
+    Transcoder& operator=(const Transcoder&) = delete;
+
+    /// A character that `bytes` cuts in two waits for the next call.
+    [[nodiscard]] std::string convert(std::string_view bytes);
+
+private:
+    void* state_;
+    std::string pending_;
+};
+
+/// The iconv name of UTF-16 or UTF-32 text, by its mark or its zero bytes; else null.
+[[nodiscard]] const char* wide_encoding(std::string_view start);
+/// A name or comment in UTF-8 or a legacy code page, as trimmed UTF-8 without control characters.
+[[nodiscard]] std::string clean_text(std::string_view bytes);
+/// The longest start of UTF-8 text that fits in `most` bytes and ends between characters.
+[[nodiscard]] std::string_view utf8_prefix(std::string_view text, std::size_t most);
+
+}  // namespace monro::formats

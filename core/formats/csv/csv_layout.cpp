@@ -1,0 +1,374 @@
+#include "core/formats/csv/csv_layout.h"
+
+#include "core/formats/common/calendar.h"
+#include "core/formats/common/limits.h"
+#include "core/signal/error.h"
+#include "core/signal/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace monro::formats {
+namespace {
+
+constexpr std::size_t kLayoutLines = 400;
+
+enum class Cell : std::uint8_t { Empty, Number, Clock, Date, DateTime, Words };
+
+Cell classify(std::string_view field) {
+    if (is_missing_word(field)) {
+        return Cell::Empty;
+    }
+    if (parse_decimal(field)) {
+        return Cell::Number;
+    }
+    if (parse_clock(field)) {
+        return Cell::Clock;
+    }
+    if (parse_date_time(field, DateOrder::DayFirst) ||
+        parse_date_time(field, DateOrder::MonthFirst)) {
+        return field.find(':') == std::string_view::npos ? Cell::Date : Cell::DateTime;
+    }
+    return Cell::Words;
+}
+
+bool is_value(std::string_view field) {
+    const Cell cell = classify(field);
+    return cell != Cell::Empty && cell != Cell::Words;
+}
+
+bool is_words(std::string_view field) {
+    return classify(field) == Cell::Words;
+}
+
+bool has_word(std::string_view text, std::initializer_list<std::string_view> words) {
+    return std::ranges::any_of(
+        words, [text](std::string_view word) { return text.find(word) != std::string_view::npos; });
+}
+
+bool is_one_of(std::string_view text, std::initializer_list<std::string_view> words) {
+    return std::ranges::find(words, text) != words.end();
+}
+
+std::size_t filled_width(const Fields& row) {
+    std::size_t width = row.size();
+    while (width > 0 && row[width - 1].empty()) {
+        --width;
+    }
+    return width;
+}
+
+/// The positions of the last lines that hold anything but a comment: rows of samples, surely.
+std::vector<std::size_t> body_of(const std::vector<std::string>& lines) {
+    std::vector<std::size_t> body;
+    for (std::size_t i = 0; i < lines.size(); ++i) {
+        if (lines[i].find_first_of("0123456789") != std::string::npos && lines[i][0] != '#') {
+            body.push_back(i);
+        }
+    }
+    body.erase(body.begin(), body.begin() + std::ssize(body) / 2);
+    return body;
+}
+
+char choose_delimiter(const std::vector<std::string>& lines, const std::vector<std::size_t>& body) {
+    for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
+        const auto splits = [&](std::size_t at) {
+            const Fields row = split_fields(lines[at], delimiter);
+            // "0,5 1,5" is split at its blank, not at its commas.
+            const bool blank_apart = delimiter == ',' && std::ranges::any_of(row, is_words) &&
+                                     std::ranges::all_of(split_fields(lines[at], ' '), is_value);
+            return row.size() > 1 && !blank_apart && std::ranges::any_of(row, is_value);
+        };
+        if (2 * std::ranges::count_if(body, splits) > std::ssize(body)) {
+            return delimiter;
+        }
+    }
+    return ';';
+}
+
+/// One heading over rows such as "87,10" is one column with decimal commas.
+bool is_single_column_with_commas(const std::vector<std::string>& lines) {
+    bool headed = false;
+    for (const std::string& line : lines) {
+        if (!is_missing_word(trim(line)) && !parse_decimal(trim(line))) {
+            if (line.find(',') != std::string::npos) {
+                return false;
+            }
+            headed = true;
+        }
+    }
+    return headed;
+}
+
+/// The commonest kind of each column's cells.
+std::vector<Cell> column_kinds(const std::vector<Fields>& rows,
+                               const std::vector<std::size_t>& body) {
+    std::vector<std::array<std::size_t, 6>> counts;
+    for (const std::size_t at : body) {
+        check_channel_count(std::max<std::size_t>(filled_width(rows[at]), 1) - 1);
+        counts.resize(std::max(counts.size(), filled_width(rows[at])));
+        for (std::size_t column = 0; column < filled_width(rows[at]); ++column) {
+            const Cell cell = classify(rows[at][column]);
+            counts[column].at(static_cast<std::size_t>(cell)) += cell == Cell::Empty ? 0 : 1;
+        }
+    }
+    std::vector<Cell> kinds;
+    kinds.reserve(counts.size());
+    for (const auto& count : counts) {
+        kinds.push_back(static_cast<Cell>(std::ranges::max_element(count) - count.begin()));
+    }
+    return kinds;
+}
+
+bool is_sample_row(const Fields& row, const std::vector<Cell>& kinds) {
+    int balance = 0;
+    bool opened = false;
+    for (std::size_t column = 0; column < std::min(row.size(), kinds.size()); ++column) {
+        if (kinds[column] == Cell::Words || kinds[column] == Cell::Empty) {
+            continue;
+        }
+        const Cell cell = classify(row[column]);
+        if (!opened && cell != Cell::Empty && cell != kinds[column] && cell != Cell::Date) {
+            return false;
+        }
+        opened = opened || cell != Cell::Empty;
+        balance += cell == Cell::Words ? -1 : static_cast<int>(cell != Cell::Empty);
+    }
+    return opened && balance >= 0 && 2 * row.size() > kinds.size();
+}
+
+bool is_unit_row(const Fields& row) {
+    const auto is_unit = [](std::string_view field) {
+        return is_known_unit(clean_text(field)) || field.starts_with('[') ||
+               field.starts_with('(') || has_word(to_lower(field), {"hh:mm", "mm:ss", "yyyy"});
+    };
+    const auto filled =
+        std::ranges::count_if(row, [](auto field) { return !is_missing_word(field); });
+    return 2 * std::ranges::count_if(row, is_unit) > filled;
+}
+
+std::string bare_unit(std::string_view field) {
+    std::string unit = field_text(field);
+    const bool wrapped =
+        unit.size() >= 2 && has_word("[] () ''", {std::string{unit.front(), unit.back()}});
+    unit = wrapped ? unit.substr(1, unit.size() - 2) : unit;
+    return is_missing_word(unit) ? "" : unit;
+}
+
+/// Reads "Sampling rate: 100 Hz" and "Patient;Doe".
+void read_preamble_line(std::string_view line, CsvLayout& layout) {
+    const std::size_t split = line.find_first_of(":=;,\t");
+    const std::string key = to_lower(line.substr(0, split));
+    if (has_word(key, {"patient", "name", "birth", "subject", "mrn"}) &&
+        split != std::string_view::npos) {
+        const std::string_view value = line.substr(split + 1);
+        layout.identity.emplace_back(
+            clean_text(line.substr(0, split)),
+            clean_text(value.substr(0, value.find_last_not_of(";,\t") + 1)));
+        return;
+    }
+    const std::size_t digits = line.find_first_of("0123456789");
+    const bool names_rate =
+        (has_word(key, {"sampl", "abtast"}) && has_word(key, {"rate", "freq"})) ||
+        is_one_of(trim(key), {"fs", "# fs", "rate", "rate_hz"});
+    if (names_rate && digits != std::string_view::npos) {
+        std::string_view number =
+            line.substr(digits, line.find_first_not_of("0123456789.,", digits) - digits);
+        number = number.substr(0, number.find_last_not_of(".,") + 1);
+        layout.stated_rate_hz = parse_decimal(number, layout.decimal).value_or(0) *
+                                (has_word(to_lower(line), {"khz"}) ? 1000 : 1);
+    }
+}
+
+/// Names the columns, and returns the line of their names, or `first_row` without one.
+std::size_t read_headings(const std::vector<Fields>& rows, std::size_t first_row, std::size_t width,
+                          CsvLayout& layout) {
+    std::vector<std::size_t> headings;
+    for (std::size_t at = first_row; at-- > 0 && headings.size() < 2;) {
+        const auto words = std::ranges::count_if(rows[at], is_words);
+        const bool ruled = std::ranges::all_of(rows[at], [](std::string_view field) {
+            return field.find_first_not_of("-=_ ") == std::string_view::npos;
+        });
+        if (!ruled && words > std::ranges::count_if(rows[at], is_value) &&
+            rows[at].size() >= std::min(width, std::max<std::size_t>(2, width / 2))) {
+            headings.push_back(at);
+        }
+    }
+    layout.columns.resize(width);
+    if (headings.empty()) {
+        return first_row;
+    }
+    const bool has_units = headings.size() == 2 && is_unit_row(rows[headings[0]]);
+    Fields names = rows[headings[has_units ? 1 : 0]];
+    if (names[0].starts_with('#')) {
+        names[0] = trim(names[0].substr(1));
+        names.erase(names.begin(), names.begin() + (names[0].empty() && layout.delimiter == ' '));
+    }
+    check_channel_count(std::max<std::size_t>(filled_width(names), 1) - 1);
+    if (layout.delimiter == ',' && names.size() < width && layout.decimal == 0) {
+        throw Error(
+            fmt::format("its rows have {} fields under {} headings, so commas may be both "
+                        "separators and decimal marks; save it with semicolons",
+                        width, names.size()));
+    }
+    // R writes row names without a heading.
+    if (names.size() + 1 == width && rows[first_row][0] == "1") {
+        names.insert(names.begin(), "");
+    }
+    layout.columns.resize(std::max(width, filled_width(names)));
+    for (std::size_t column = 0; column < layout.columns.size(); ++column) {
+        auto [name, unit] = split_heading(field_text(field_at(names, column)));
+        if (has_units && unit.empty()) {
+            unit = bare_unit(field_at(rows[headings[0]], column));
+        }
+        layout.columns[column] = {std::move(name), std::move(unit)};
+    }
+    return headings[has_units ? 1 : 0];
+}
+
+/// Also finds the unit in "time_ms".
+bool names_time(CsvColumn& column) {
+    const std::string name = to_lower(column.name);
+    const std::size_t split = name.find_last_of("_ /.");
+    const bool has_unit = split != std::string::npos && seconds_in(name.substr(split + 1));
+    std::string stem = name.substr(0, has_unit ? split : std::string::npos);
+    std::erase_if(stem, [](char letter) { return has_word("_ -./'", {{&letter, 1}}); });
+    if (is_one_of(stem, {"t", "time", "times", "datetime", "timestamp", "elapsed", "elapsedtime",
+                         "timeelapsed", "reltime", "relativetime", "unixtime", "epoch", "zeit",
+                         "temps", "tiempo", "tempo", "czas", "tijd", "tid"})) {
+        if (has_unit && column.unit.empty()) {
+            column.unit = name.substr(split + 1);
+        }
+        return stem != "t" || column.unit.empty() || seconds_in(column.unit);
+    }
+    if (seconds_in(name) && name.size() > 1 && name != "min") {
+        column.unit = name;
+        return true;
+    }
+    return false;
+}
+
+/// The even step of a column that only rises; else 0.
+double even_step(const std::vector<Fields>& rows, const std::vector<std::size_t>& body,
+                 char decimal) {
+    std::vector<double> steps;
+    for (std::size_t i = 1; i < body.size(); ++i) {
+        steps.push_back(parse_decimal(rows[body[i]][0], decimal).value_or(0) -
+                        parse_decimal(rows[body[i - 1]][0], decimal).value_or(0));
+    }
+    const auto even = [&](double step) { return step > 0.75 * steps[0] && step < 1.33 * steps[0]; };
+    return !steps.empty() && std::ranges::all_of(steps, even) ? steps[0] : 0;
+}
+
+ColumnUse use_of(CsvColumn& column, Cell kind) {
+    const std::string name = to_lower(column.name);
+    if (kind == Cell::Date) {
+        return ColumnUse::Date;
+    }
+    if (kind == Cell::Clock || kind == Cell::DateTime ||
+        (kind == Cell::Number && names_time(column))) {
+        return ColumnUse::Time;
+    }
+    if (kind != Cell::Number &&
+        has_word(name, {"event", "comment", "note", "marker", "annotation"})) {
+        return ColumnUse::Note;
+    }
+    if (is_one_of(name, {"sample", "samples", "sample #", "index", "row", "unnamed: 0"}) ||
+        (name.empty() && kind != Cell::Number)) {
+        return ColumnUse::Ignored;
+    }
+    return kind == Cell::Words ? ColumnUse::Text : ColumnUse::Signal;
+}
+
+void assign_uses(const std::vector<Cell>& kinds, double first_column_step, CsvLayout& layout) {
+    bool timed = false;
+    for (std::size_t i = 0; i < layout.columns.size(); ++i) {
+        CsvColumn& column = layout.columns[i];
+        column.use = use_of(column, i < kinds.size() ? kinds[i] : Cell::Empty);
+        if (column.use == ColumnUse::Time && std::exchange(timed, true)) {
+            column.use = ColumnUse::Ignored;
+        }
+    }
+    CsvColumn& first = layout.columns.front();
+    if (first.use == ColumnUse::Signal && layout.columns.size() > 1 && first_column_step > 0) {
+        if (first.name.empty() && first_column_step == 1) {
+            first.use = ColumnUse::Ignored;
+        } else if (!timed && (first.name.empty() || seconds_in(first.unit) ||
+                              has_word(to_lower(first.name), {"time"}))) {
+            first.use = ColumnUse::Time;
+        }
+    }
+    if (const auto date = layout.find(ColumnUse::Date); date && !layout.find(ColumnUse::Time)) {
+        layout.columns[*date].use = ColumnUse::Time;
+    }
+}
+
+char decimal_mark_of(const std::vector<Fields>& rows, const std::vector<std::size_t>& body) {
+    std::ptrdiff_t commas_ahead = 0;
+    for (const std::size_t at : body) {
+        for (const std::string_view field : rows[at]) {
+            const char mark = proven_decimal_mark(field);
+            commas_ahead += static_cast<int>(mark == ',') - static_cast<int>(mark == '.');
+        }
+    }
+    if (commas_ahead == 0) {
+        return 0;
+    }
+    return commas_ahead > 0 ? ',' : '.';
+}
+
+}  // namespace
+
+std::optional<std::size_t> CsvLayout::find(ColumnUse use) const {
+    const auto found = std::ranges::find(columns, use, &CsvColumn::use);
+    return found == columns.end() ? std::nullopt
+                                  : std::optional<std::size_t>(found - columns.begin());
+}
+
+CsvLayout detect_csv_layout(LineSource& lines) {
+    std::vector<std::string> start;
+    // Blank lines and rows without a number do not count: a file may open with a long gap.
+    for (std::size_t bytes = 0, counted = 0; counted < kLayoutLines && bytes < kMaxLineBytes;) {
+        const std::optional<std::string_view> line = lines.next_line();
+        if (!line) {
+            break;
+        }
+        bytes += start.emplace_back(*line).size() + 8;
+        counted += line->find_first_of("0123456789") == std::string_view::npos ? 0 : 1;
+    }
+    const std::vector<std::size_t> body = body_of(start);
+    CsvLayout layout{.delimiter = choose_delimiter(start, body)};
+    if (layout.delimiter == ',' && is_single_column_with_commas(start)) {
+        layout.delimiter = ';';
+    }
+    std::vector<Fields> rows;
+    rows.reserve(start.size());
+    for (const std::string& line : start) {
+        rows.push_back(split_fields(line, layout.delimiter));
+    }
+    const std::vector<Cell> kinds = column_kinds(rows, body);
+    const auto first_row = static_cast<std::size_t>(
+        std::ranges::find_if(rows, [&](const Fields& row) { return is_sample_row(row, kinds); }) -
+        rows.begin());
+    if (first_row == rows.size()) {
+        throw Error("it holds no rows of numbers, and is in no other format that Monro reads");
+    }
+    layout.decimal = decimal_mark_of(rows, body);
+    const std::size_t names_line = read_headings(rows, first_row, kinds.size(), layout);
+    for (std::size_t at = 0; at < names_line; ++at) {
+        read_preamble_line(start[at], layout);
+    }
+    // Missing samples between the headings and the first number are rows too.
+    layout.heading_lines = first_row;
+    while (layout.heading_lines > names_line + 1 &&
+           !trim(start[layout.heading_lines - 1]).empty() &&
+           std::ranges::all_of(rows[layout.heading_lines - 1], is_missing_word)) {
+        --layout.heading_lines;
+    }
+    assign_uses(kinds, even_step(rows, body, layout.decimal), layout);
+    return layout;
+}
+
+}  // namespace monro::formats

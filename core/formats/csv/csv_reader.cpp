@@ -1,0 +1,283 @@
+#include "core/formats/csv/csv_reader.h"
+
+#include "core/formats/common/limits.h"
+#include "core/formats/common/queued_reader.h"
+#include "core/formats/csv/csv_rows.h"
+#include "core/formats/csv/plain_rows.h"
+#include "core/formats/open_file.h"
+#include "core/formats/text/stamped_rows.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace monro::formats {
+namespace {
+
+constexpr std::size_t kBatchRows = 4096;
+// The first rows always take the general path, which learns from them what a whole row is like.
+constexpr std::size_t kRowsBeforeFastPath = 64;
+
+/// The first rows, from which the rates are learnt.
+struct Probe {
+    std::vector<double> stamps;
+    /// For each signal, the stamps of its values, and how many values follow an empty field.
+    std::vector<std::vector<double>> filled;
+    std::vector<std::size_t> resumptions;
+    std::optional<StampParser> parser;
+};
+
+Probe probe_rows(const std::filesystem::path& path, const CsvLayout& layout, DateOrder order) {
+    Warnings ignored;
+    CsvRows rows(path, layout, order, ignored);
+    Probe probe;
+    probe.filled.resize(rows.values().size());
+    probe.resumptions.resize(rows.values().size());
+    const std::size_t most_rows = std::min<std::size_t>(30'000, 500'000 / probe.filled.size());
+    std::vector<bool> was_empty(probe.filled.size());
+    try {
+        while (probe.stamps.size() < most_rows && rows.next()) {
+            probe.stamps.push_back(rows.stamp());
+            for (std::size_t i = 0; i < probe.filled.size(); ++i) {
+                const bool empty = std::isnan(rows.values()[i]);
+                if (!empty) {
+                    probe.filled[i].push_back(rows.stamp());
+                    probe.resumptions[i] += was_empty[i] ? 1 : 0;
+                }
+                was_empty[i] = empty;
+            }
+        }
+    } catch (const Error&) {
+        // Reading meets the same damage, and reports it.
+        if (probe.stamps.empty()) {
+            throw;
+        }
+    }
+    probe.parser = rows.stamps();
+    return probe;
+}
+
+class CsvReader final : public QueuedReader {
+public:
+    CsvReader(const std::filesystem::path& path, const ReadOptions& options) {
+        LineSource start(path);
+        layout_ = detect_csv_layout(start);
+        describe_columns();
+        Probe probe = probe_rows(path, layout_, DateOrder::DayFirst);
+        order_ = probe.parser ? probe.parser->order() : DateOrder::DayFirst;
+        if (order_ != DateOrder::DayFirst) {
+            probe = probe_rows(path, layout_, order_);
+        }
+        if (probe.stamps.empty()) {
+            throw Error("it holds no rows with a time and samples");
+        }
+        plan_time(probe, options.rate_hz > 0 ? options.rate_hz : layout_.stated_rate_hz);
+        rows_.emplace(path, layout_, order_, problems);
+    }
+
+private:
+    void describe_columns() {
+        recording.format = "csv";
+        recording.identity = layout_.identity;
+        for (const CsvColumn& column : layout_.columns) {
+            if (column.use == ColumnUse::Signal) {
+                recording.channels.push_back({.name = column.name, .unit = column.unit});
+            } else if (column.use == ColumnUse::Text) {
+                problems.add("text",
+                             fmt::format("column '{}' holds text and was left out", column.name));
+            }
+        }
+        if (recording.channels.empty()) {
+            throw Error("it has no column of samples");
+        }
+    }
+
+    void plan_time(const Probe& probe, double given_rate_hz) {
+        TimeFit fit = fit_time_column(probe.stamps);
+        const auto [least, most] = std::ranges::minmax(probe.stamps);
+        if (probe.parser) {
+            recording.start_unix_us = probe.parser->unix_us(probe.stamps.front());
+        }
+        if (!probe.parser || (least == most && probe.stamps.size() > 1)) {
+            if (given_rate_hz == 0) {
+                throw MissingRate(
+                    probe.parser
+                        ? "its time column does not advance; give the sample rate with --rate HZ"
+                        : "it has no time column; give the sample rate with --rate HZ");
+            }
+            check_rate(given_rate_hz);
+            counted_rate_hz_ = given_rate_hz;
+            fit = exact_fit(given_rate_hz, 0);
+        } else if (given_rate_hz > 0 && std::abs(fit.rate_hz / given_rate_hz - 1) > 0.01) {
+            problems.add(fmt::format(
+                "the time column gives {:g} Hz, which was used in place of the stated {:g} Hz",
+                fit.rate_hz, given_rate_hz));
+        }
+        origin_s_ = fit.first_s;
+        if (counted_rate_hz_ == 0 && plan_separate_clocks(probe, fit)) {
+            return;
+        }
+        std::vector<ChannelId> all(recording.channels.size());
+        std::iota(all.begin(), all.end(), 0);
+        add_track(std::move(all), fit);
+        plain_ = layout_.delimiter != ' ' && layout_.delimiter != layout_.decimal &&
+                 (!probe.parser || (counted_rate_hz_ == 0 && probe.parser->scale()));
+    }
+
+    /// Channels at different rates share a table by leaving fields empty. Each then keeps its own
+    /// time.
+    bool plan_separate_clocks(const Probe& probe, const TimeFit& rows_fit) {
+        const auto fit_of = [&](std::size_t i) {
+            return probe.filled[i].size() < 3 ? TimeFit{} : fit_time_column(probe.filled[i]);
+        };
+        for (std::size_t i = 0; i < probe.filled.size() && !separate_clocks_; ++i) {
+            const std::size_t count = probe.filled[i].size();
+            const bool scattered = probe.resumptions[i] >= std::max<std::size_t>(3, count / 20) ||
+                                   (count > 0 && count < 4 && probe.stamps.size() > 1000 * count);
+            separate_clocks_ =
+                scattered && (rows_fit.rate_hz == 0 || fit_of(i).rate_hz != rows_fit.rate_hz);
+        }
+        if (separate_clocks_) {
+            origin_s_ = probe.stamps.front();
+        }
+        for (std::size_t i = 0; i < probe.filled.size() && separate_clocks_; ++i) {
+            add_track({i}, fit_of(i));
+        }
+        return separate_clocks_;
+    }
+
+    void add_track(std::vector<ChannelId> channels, const TimeFit& fit) {
+        if (fit.rate_hz > 0) {
+            check_rate(fit.rate_hz);
+        }
+        for (const ChannelId channel : channels) {
+            recording.channels[channel].rate_hz = fit.rate_hz;
+        }
+        tracks_.emplace_back(std::move(channels), fit, origin_s_, queue, problems);
+    }
+
+    double fill() override {
+        bool more = true;
+        try {
+            for (std::size_t count = 0; more && count < kBatchRows; ++count) {
+                count += plain_ && rows_->rows_read() >= kRowsBeforeFastPath
+                             ? take_plain_rows(kBatchRows - count - 1)
+                             : 0;
+                more = take_row();
+            }
+        } catch (const Error&) {
+            finish();
+            throw;
+        }
+        if (!more) {
+            finish();
+            return kEnd;
+        }
+        double reached_s = 0;
+        for (StampedRows& track : tracks_) {
+            track.flush(separate_clocks_ && track.size() > 0 &&
+                        last_stamp_s_ - track.stamps()[0] > kHoldSeconds);
+            reached_s = std::max(reached_s, track.reached_s());
+        }
+        return separate_clocks_ ? reached_s - 2 * kHoldSeconds : reached_s;
+    }
+
+    std::size_t take_plain_rows(std::size_t most_rows) {
+        std::string_view lines = rows_->lines().buffered();
+        // The last line in the buffer may be the file's last, and cut off.
+        lines = lines.substr(0, lines.size() < 2 ? 0 : lines.rfind('\n', lines.size() - 2) + 1);
+        StampedRows& track = tracks_.front();
+        track.reserve(most_rows);
+        double* const stamps = track.stamps() + track.size();
+        targets_.clear();
+        std::size_t signal = 0;
+        for (const CsvColumn& column : layout_.columns) {
+            if (column.use == ColumnUse::Signal) {
+                targets_.push_back({.samples = track.column(signal++) + track.size()});
+            } else {
+                targets_.push_back({.stamps = column.use == ColumnUse::Time ? stamps : nullptr});
+            }
+        }
+        const PlainSyntax syntax{layout_.delimiter, layout_.decimal == ',' ? ',' : '.',
+                                 rows_->stamps() ? rows_->stamps()->scale().value_or(1) : 1};
+        const auto [rows, bytes] = parse_plain_rows(lines, syntax, targets_, most_rows);
+        for (std::size_t i = 0; counted_rate_hz_ > 0 && i < rows; ++i) {
+            stamps[i] = static_cast<double>(rows_->rows_read() + i) / counted_rate_hz_;
+        }
+        track.grow(rows);
+        rows_->skip(bytes, rows);
+        return rows;
+    }
+
+    bool take_row() {
+        if (!rows_->next()) {
+            return false;
+        }
+        last_stamp_s_ = counted_rate_hz_ > 0
+                            ? static_cast<double>(rows_->rows_read() - 1) / counted_rate_hz_
+                            : rows_->stamp();
+        const std::span<const float> values = rows_->values();
+        std::vector<std::string> notes = rows_->notes();
+        const auto is_missing = [](float value) { return std::isnan(value); };
+        if (separate_clocks_) {
+            for (std::size_t i = 0; i < values.size(); ++i) {
+                if (!is_missing(values[i])) {
+                    tracks_[i].add(last_stamp_s_, values.subspan(i, 1));
+                }
+            }
+        } else if (notes.empty() || counted_rate_hz_ > 0 ||
+                   !std::ranges::all_of(values, is_missing)) {
+            tracks_.front().add(last_stamp_s_, values);
+        }
+        for (std::string& note : notes) {
+            queue.push(Event{.time_s = last_stamp_s_ - origin_s_,
+                             .kind = event_kind::kNote,
+                             .text = std::move(note)});
+        }
+        return true;
+    }
+
+    void finish() {
+        for (StampedRows& track : tracks_) {
+            track.flush(true);
+        }
+        const std::optional<StampParser>& parser = rows_->stamps();
+        if (parser && parser->order_is_guess()) {
+            problems.add(
+                fmt::format("its dates could be day first or month first; {} first was assumed, "
+                            "which affects only the start date",
+                            order_ == DateOrder::DayFirst ? "day" : "month"));
+        } else if (parser && parser->order() != order_) {
+            problems.add(
+                "the day and the month of the start date are swapped, as only later rows show; "
+                "elapsed times are right");
+        }
+    }
+
+    [[nodiscard]] double share_read() const override { return rows_->lines().share_read(); }
+
+    /// With separate clocks, a channel waits no longer than this for the stamps that place a row.
+    static constexpr double kHoldSeconds = 10;
+
+    CsvLayout layout_;
+    DateOrder order_ = DateOrder::DayFirst;
+    std::optional<CsvRows> rows_;
+    std::vector<StampedRows> tracks_;
+    std::vector<PlainTarget> targets_;
+    /// Above 0 where time comes from counting rows.
+    double counted_rate_hz_ = 0;
+    double origin_s_ = 0;
+    double last_stamp_s_ = 0;
+    bool separate_clocks_ = false;
+    bool plain_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Reader> open_csv(const std::filesystem::path& path, const ReadOptions& options) {
+    return std::make_unique<CsvReader>(path, options);
+}
+
+}  // namespace monro::formats

@@ -1,0 +1,141 @@
+#include "core/formats/csv/csv_rows.h"
+
+#include "core/signal/samples.h"
+#include "core/signal/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace monro::formats {
+
+CsvRows::CsvRows(const std::filesystem::path& path, const CsvLayout& layout, DateOrder order,
+                 Warnings& warnings)
+    : lines_(path), layout_(&layout), warnings_(&warnings) {
+    while (lines_.line_number() < layout.heading_lines && lines_.next_line()) {
+    }
+    if (layout.find(ColumnUse::Time)) {
+        stamps_.emplace(layout, order);
+    }
+    for (std::size_t column = 0; column < layout.columns.size(); ++column) {
+        if (layout.columns[column].use == ColumnUse::Signal) {
+            signal_columns_.push_back(column);
+        }
+    }
+    values_.resize(signal_columns_.size());
+}
+
+std::optional<std::string_view> CsvRows::next_record() {
+    std::optional<std::string_view> line = lines_.next_line();
+    if (!line || !ends_inside_quotes(*line, layout_->delimiter)) {
+        return line;
+    }
+    // A quoted comment may hold line breaks, but a stray quote must not swallow the file.
+    joined_ = *line;
+    const std::string_view ahead = lines_.buffered().substr(0, 1024);
+    const std::size_t close = ahead.find('"');
+    if (close != std::string_view::npos && close > 0 && ahead[close - 1] != layout_->delimiter &&
+        ahead[close - 1] != '\n') {
+        for (auto count = std::ranges::count(ahead.substr(0, close), '\n'); count >= 0; --count) {
+            joined_.append(" ").append(lines_.next_line().value_or(""));
+        }
+    }
+    return joined_;
+}
+
+bool CsvRows::next() {
+    while (const std::optional<std::string_view> line = next_record()) {
+        split_fields(*line, layout_->delimiter, fields_);
+        const bool comment = line->starts_with('#') && !is_missing_word(fields_[0]);
+        const bool blank = fields_.size() == 1 && trim(*line).empty();
+        if (blank && !stamps_ && values_.size() == 1 &&
+            !trim(lines_.buffered().substr(0, 8)).empty()) {
+            warnings_->add(
+                "blank",
+                fmt::format(
+                    "line {} is empty and was skipped; if it is a lost sample, write NaN there",
+                    lines_.line_number()));
+        } else if (!comment && !blank && parse_row()) {
+            ++rows_read_;
+            return true;
+        }
+    }
+    return false;
+}
+
+void CsvRows::skip(std::size_t bytes, std::size_t rows) {
+    lines_.consume(bytes, rows);
+    rows_read_ += rows;
+}
+
+bool CsvRows::is_cut_off() {
+    const std::size_t mark = fields_.back().find_first_of(".,");
+    const std::size_t decimals = mark == std::string_view::npos ? 0 : fields_.back().size() - mark;
+    const bool shorter = rows_read_ >= 20 && decimals < fewest_decimals_;
+    if (lines_.ended_in_mid_line() && rows_read_ > 0 &&
+        (fields_.size() < fewest_fields_ || shorter)) {
+        return true;
+    }
+    fewest_decimals_ = fields_.back().empty() && layout_->columns.back().use == ColumnUse::Signal &&
+                               fields_.size() == layout_->columns.size()
+                           ? fewest_decimals_
+                           : std::min(fewest_decimals_, decimals);
+    fewest_fields_ = std::min(fewest_fields_, fields_.size());
+    return false;
+}
+
+bool CsvRows::parse_row() {
+    if (std::ranges::all_of(fields_, &std::string_view::empty)) {
+        // Without a time column, a row of empty fields holds the place of a lost sample.
+        std::ranges::fill(values_, kMissing);
+        stamp_ = static_cast<double>(rows_read_);
+        return !stamps_;
+    }
+    if (is_cut_off()) {
+        warnings_->add(fmt::format("the file is cut off in line {}, which was left out",
+                                   lines_.line_number()));
+        return false;
+    }
+    const std::optional<double> stamp =
+        stamps_ ? stamps_->parse(fields_) : static_cast<double>(rows_read_);
+    if (!stamp) {
+        warn("time", field_at(fields_, layout_->find(ColumnUse::Time).value_or(0)),
+             "is not a time; the line was left out");
+        return false;
+    }
+    stamp_ = *stamp;
+    const bool overfull =
+        fields_.size() > layout_->columns.size() && parse_decimal(fields_[layout_->columns.size()]);
+    if (overfull) {
+        warn("width", fields_[layout_->columns.size()],
+             "is one field too many; the line's samples are missing");
+    }
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+        const std::string_view field = overfull ? "" : field_at(fields_, signal_columns_[i]);
+        const std::optional<double> value =
+            field.empty() ? std::nullopt : parse_decimal(field, layout_->decimal);
+        values_[i] = value ? to_sample(*value) : kMissing;
+        if (!value && !is_missing_word(field)) {
+            warn("value", field, "is not a number; the sample is missing");
+        }
+    }
+    return true;
+}
+
+std::vector<std::string> CsvRows::notes() const {
+    std::vector<std::string> texts;
+    for (std::size_t column = 0; column < layout_->columns.size(); ++column) {
+        if (layout_->columns[column].use == ColumnUse::Note &&
+            !is_missing_word(field_at(fields_, column))) {
+            texts.push_back(field_text(fields_[column]));
+        }
+    }
+    return texts;
+}
+
+void CsvRows::warn(std::string_view kind, std::string_view field, std::string_view problem) {
+    warnings_->add(kind, fmt::format("line {}: '{}' {}", lines_.line_number(),
+                                     clean_text(utf8_prefix(field, 40)), problem));
+}
+
+}  // namespace monro::formats

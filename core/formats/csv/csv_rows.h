@@ -1,0 +1,51 @@
+#pragma once
+
+#include "core/formats/common/warnings.h"
+#include "core/formats/csv/stamp_parser.h"
+
+namespace monro::formats {
+
+/// The general path: the rows of a table one by one, whatever their form.
+class CsvRows {
+public:
+    /// `layout` and `warnings` must outlive this.
+    CsvRows(const std::filesystem::path& path, const CsvLayout& layout, DateOrder order,
+            Warnings& warnings);
+
+    /// Moves to the next row of samples. Returns false at the end.
+    bool next();
+    /// Of the current row. Without a time column, rows are stamped 0, 1, 2 and so on.
+    [[nodiscard]] double stamp() const { return stamp_; }
+    /// One for each Signal column.
+    [[nodiscard]] std::span<const float> values() const { return values_; }
+    [[nodiscard]] std::vector<std::string> notes() const;
+
+    /// Accounts for rows that the fast path took from lines().
+    void skip(std::size_t bytes, std::size_t rows);
+    [[nodiscard]] LineSource& lines() { return lines_; }
+    [[nodiscard]] const LineSource& lines() const { return lines_; }
+    [[nodiscard]] const std::optional<StampParser>& stamps() const { return stamps_; }
+    [[nodiscard]] std::size_t rows_read() const { return rows_read_; }
+
+private:
+    [[nodiscard]] std::optional<std::string_view> next_record();
+    [[nodiscard]] bool is_cut_off();
+    bool parse_row();
+    void warn(std::string_view kind, std::string_view field, std::string_view problem);
+
+    LineSource lines_;
+    const CsvLayout* layout_;
+    Warnings* warnings_;
+    std::optional<StampParser> stamps_;
+    std::vector<std::size_t> signal_columns_;
+    std::string joined_;
+    Fields fields_;
+    std::vector<float> values_;
+    double stamp_ = 0;
+    std::size_t rows_read_ = 0;
+    /// The fewest characters after the decimal mark, and the fewest fields, in the rows so far.
+    std::size_t fewest_decimals_ = std::string_view::npos;
+    std::size_t fewest_fields_ = std::string_view::npos;
+};
+
+}  // namespace monro::formats

@@ -1,0 +1,100 @@
+#include "core/formats/text/line_source.h"
+
+#include "core/formats/common/limits.h"
+#include "core/signal/error.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cstring>
+
+namespace monro::formats {
+namespace {
+
+// Small enough to stay in the processor's cache between reading and parsing.
+constexpr std::size_t kPieceBytes = std::size_t{128} << 10;
+
+}  // namespace
+
+LineSource::LineSource(const std::filesystem::path& path) : file_(path) {
+    if (const char* const encoding = wide_encoding(file_.bytes_at(0, 8))) {
+        transcoder_ = std::make_unique<Transcoder>(encoding);
+    }
+    refill();
+    while (buffered().starts_with("\xEF\xBB\xBF")) {
+        begin_ += 3;
+    }
+}
+
+std::string_view LineSource::buffered() {
+    if (begin_ == lines_end_) {
+        refill();
+    }
+    return std::string_view(buffer_).substr(begin_, lines_end_ - begin_);
+}
+
+void LineSource::consume(std::size_t bytes, std::size_t lines) {
+    begin_ += bytes;
+    line_number_ += lines;
+}
+
+std::optional<std::string_view> LineSource::next_line() {
+    std::string_view line = buffered();
+    if (line.empty()) {
+        return std::nullopt;
+    }
+    line = line.substr(0, line.find('\n'));
+    consume(line.size() + 1, 1);
+    // 0x1A ends a DOS text file.
+    return line.substr(0, line.find_last_not_of("\r\x1A") + 1);
+}
+
+double LineSource::share_read() const {
+    return static_cast<double>(offset_) /
+           static_cast<double>(std::max<std::uint64_t>(file_.size(), 1));
+}
+
+void LineSource::refill() {
+    std::memmove(buffer_.data(), buffer_.data() + begin_, end_ - begin_);
+    end_ -= begin_;
+    begin_ = 0;
+    lines_end_ = 0;
+    while (lines_end_ == 0 && offset_ < file_.size()) {
+        append_piece();
+        const std::string_view text(buffer_.data(), end_);
+        if (std::min(text.find('\n'), end_) > kMaxLineBytes) {
+            throw Error(fmt::format("line {} is longer than the limit of {} MB", line_number_ + 1,
+                                    kMaxLineBytes >> 20));
+        }
+        lines_end_ = text.rfind('\n') + 1;
+    }
+    if (lines_end_ == 0 && end_ > 0) {
+        buffer_.resize(end_);
+        buffer_ += '\n';
+        lines_end_ = ++end_;
+        closed_by_us_ = true;
+    }
+}
+
+void LineSource::append_piece() {
+    const std::size_t wanted = std::min<std::uint64_t>(kPieceBytes, file_.size() - offset_);
+    buffer_.resize(std::max(buffer_.size(), end_ + wanted));
+    std::size_t count = file_.read_at(offset_, {buffer_.data() + end_, wanted});
+    offset_ = count == wanted ? offset_ + count : file_.size();
+    if (transcoder_) {
+        const std::string text = transcoder_->convert({buffer_.data() + end_, count});
+        buffer_.resize(end_);
+        buffer_ += text;
+        count = text.size();
+    }
+    const std::string_view piece(buffer_.data() + end_, count);
+    if (!bare_returns_ && piece.find_first_of("\r\n") != std::string_view::npos) {
+        bare_returns_ = piece.find('\n') == std::string_view::npos;
+    }
+    if (bare_returns_.value_or(false)) {
+        std::replace(buffer_.data() + end_, buffer_.data() + end_ + count, '\r', '\n');
+    }
+    end_ += count;
+}
+
+}  // namespace monro::formats
