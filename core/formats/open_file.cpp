@@ -4,18 +4,19 @@
 #include "core/formats/common/input_file.h"
 #include "core/formats/common/role_reader.h"
 #include "core/formats/csv/csv_reader.h"
+#include "core/formats/edf/edf_header.h"
+#include "core/formats/edf/edf_reader.h"
 #include "core/formats/icm/icm_reader.h"
+#include "core/formats/wfdb/wfdb_header.h"
+#include "core/formats/wfdb/wfdb_reader.h"
 #include "core/signal/text.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
 namespace monro::formats {
 namespace {
-
-using namespace std::string_view_literals;
 
 constexpr std::string_view kHdf5Signature = "\x89HDF\r\n\x1A\n";
 
@@ -60,9 +61,24 @@ std::unique_ptr<Reader> open_format(const std::filesystem::path& path, const Rea
             return open_icm_hdf5(path);
         }
     }
+    if (looks_like_edf(start)) {
+        return open_edf(path);
+    }
     const std::string text = as_text(start);
+    const std::filesystem::path header = std::filesystem::path(path).replace_extension(".hea");
+    std::error_code ignored;
+    if ((extension == ".dat" || extension == ".mat") && std::filesystem::exists(header, ignored)) {
+        return open_wfdb(header);
+    }
     if (is_binary(text)) {
         refuse_kind(start, extension);
+    }
+    if (extension == ".hea" || looks_like_wfdb_header(text)) {
+        return open_wfdb(path);
+    }
+    // As plain tables, these would lose their units and the times of their blocks.
+    if (text.starts_with("Interval=") || text.starts_with("LabVIEW Measurement")) {
+        throw Error("Monro does not read LabChart or LabVIEW text; save the samples as CSV");
     }
     return open_csv(path, options);
 }
