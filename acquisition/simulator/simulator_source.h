@@ -4,11 +4,19 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace monro::acquisition {
 
-/// `scenario` is a built-in name, a JSON file, or empty for the default patient.
-/// `speed` is relative to real time; kMaxSpeed does not wait.
+struct SimulatorScenario {
+    std::string name;
+    std::string description;
+};
+
+[[nodiscard]] std::vector<SimulatorScenario> simulator_scenarios();
+
+/// `scenario` is a built-in name, or empty for the default patient. `speed` is relative to real
+/// time; kMaxSpeed does not wait.
 [[nodiscard]] std::unique_ptr<Source> open_simulator(const std::string& scenario, double speed);
 
 }  // namespace monro::acquisition

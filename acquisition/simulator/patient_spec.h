@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+
+namespace monro::acquisition {
+
+/// Who the simulated patient is. The same values give the same samples.
+struct PatientSpec {
+    std::uint32_t seed = 1;
+    double duration_s = std::numeric_limits<double>::infinity();
+    double rate_hz = 125;
+    double heart_rate_bpm = 72;
+    double icp_mmhg = 12;
+    double abp_mmhg = 88;
+    /// Slow waves of ABP then pass straight into ICP and flow velocity.
+    bool impaired_reactivity = false;
+    /// One in every 30 min, from minute 4 to 14.
+    bool plateau_waves = false;
+    /// In every 5 min: an ABP flush, motion, an ICP zeroing and an ABP disconnection.
+    bool artefacts = false;
+    /// ICP is measured through a closed drain with the dynamics of the profile step-6.
+    bool evd = false;
+    /// Standard deviation on ICP; the other channels get noise in proportion.
+    double noise_mmhg = 0.03;
+};
+
+}  // namespace monro::acquisition

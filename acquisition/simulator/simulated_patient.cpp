@@ -1,0 +1,197 @@
+#include "acquisition/simulator/simulated_patient.h"
+
+#include "core/signal/grid_placer.h"
+
+#include <algorithm>
+#include <numbers>
+
+namespace monro::acquisition {
+namespace {
+
+constexpr double kTurn = 2 * std::numbers::pi;
+constexpr double kBreathSeconds = 4.1;
+enum Wave : std::uint8_t { Icp, Abp, Cbfv, Ppg };
+
+double smooth_step(double x) {
+    x = std::clamp(x, 0.0, 1.0);
+    return x * x * (3 - 2 * x);
+}
+
+/// 0 to 1.
+double plateau_at(double time_s) {
+    const double in_cycle_s = std::fmod(time_s, 1800);
+    return smooth_step((in_cycle_s - 240) / 90) - smooth_step((in_cycle_s - 780) / 60);
+}
+
+void add_artefacts(std::array<double, 4>& sample, PatientTruth& truth) {
+    const double in_cycle_s = std::fmod(truth.time_s, 300);
+    const auto during = [&](double from_s, double to_s) {
+        return in_cycle_s >= from_s && in_cycle_s < to_s;
+    };
+    if (during(60, 65)) {
+        sample[Abp] = 300;
+        truth.abp_artefact = Artefact::Flush;
+    } else if (during(120, 126)) {
+        const double jolt =
+            std::sin(kTurn * 2.3 * in_cycle_s) * std::sin(kTurn * 0.5 * in_cycle_s) +
+            0.5 * std::sin(kTurn * 7 * in_cycle_s);
+        sample[Icp] += 14 * jolt;
+        sample[Abp] += 35 * jolt;
+        sample[Ppg] += 2 * jolt;
+        truth.icp_artefact = truth.abp_artefact = Artefact::Motion;
+    } else if (during(180, 195)) {
+        sample[Icp] = 0;
+        truth.icp_artefact = Artefact::Zeroing;
+    } else if (during(240, 260)) {
+        sample[Abp] = kNoValue;
+        truth.abp_artefact = Artefact::Disconnection;
+    }
+}
+
+}  // namespace
+
+SimulatedPatient::SimulatedPatient(const PatientSpec& spec, std::string title,
+                                   std::function<void(const PatientTruth&)> observe)
+    : spec_(spec),
+      info_{.format = "simulator", .title = std::move(title), .origin = Origin::Simulated},
+      observe_(std::move(observe)),
+      random_(spec.seed) {
+    if (!(spec.rate_hz >= 50 && spec.rate_hz <= 40'000 && spec.heart_rate_bpm >= 25 &&
+          spec.heart_rate_bpm <= 240)) {
+        throw Error("a simulated patient needs 50 to 40000 Hz and 25 to 240 beats/min");
+    }
+    for (const Role role : {Role::Icp, Role::Abp, Role::Cbfv, Role::Ppg}) {
+        info_.channels.push_back({.name = std::string(role_label(role)),
+                                  .unit = std::string(role_unit(role)),
+                                  .role = role,
+                                  .rate_hz = spec.rate_hz,
+                                  .through_evd = spec.evd && role == Role::Icp});
+    }
+    for (std::size_t i = 0; i < slow_waves_.size(); ++i) {
+        // Two sets of four, each spread over periods of 45 to 190 s.
+        const double period_s = (i < 4 ? 48 : 57) * std::pow(1.48, static_cast<double>(i % 4));
+        slow_waves_[i] = {period_s * (1 + 0.02 * gaussian()), kTurn * gaussian()};
+    }
+    start_beat();
+    foot_ = next_foot_;
+}
+
+/// Nearly normal, and unlike std::normal_distribution the same with every standard library.
+double SimulatedPatient::gaussian() {
+    const auto bits = static_cast<std::uint32_t>(random_());
+    const std::uint32_t sum =
+        (bits & 255U) + (bits >> 8U & 255U) + (bits >> 16U & 255U) + (bits >> 24U);
+    return (sum - 510.0) / 147.8;
+}
+
+SimulatedPatient::Sample SimulatedPatient::means_at(double time_s) const {
+    std::array<double, 2> slow{};  // of ABP, and of ICP's own; each has a variance of 1
+    for (std::size_t i = 0; i < slow_waves_.size(); ++i) {
+        slow[i / 4] += std::sin(kTurn * time_s / slow_waves_[i].period_s + slow_waves_[i].phase) /
+                       std::numbers::sqrt2;
+    }
+    const double plateau = spec_.plateau_waves ? plateau_at(time_s) : 0;
+    // Reactive vessels narrow when ABP rises, which lowers ICP; passive ones swell.
+    const double passive = spec_.impaired_reactivity ? 1 : plateau;
+    const double icp =
+        spec_.icp_mmhg + 36 * plateau + std::lerp(-0.3, 1.3, passive) * slow[0] + 0.7 * slow[1];
+    return {icp, spec_.abp_mmhg + 3 * slow[0],
+            58 - 12 * plateau + std::lerp(0.2, 2.5, passive) * slow[0] + slow[1], 1};
+}
+
+void SimulatedPatient::start_beat() {
+    onset_s_ += period_s_;
+    period_s_ = 60 / spec_.heart_rate_bpm *
+                (1 + 0.02 * std::sin(kTurn * onset_s_ / kBreathSeconds) + 0.008 * gaussian());
+    const Sample means = means_at(onset_s_ + period_s_);
+    // Compliance is constant at low ICP and falls above 12 mmHg, so the pulse grows and P2 rises.
+    const double stiffening = std::log1p(std::exp(means[Icp] - 12));
+    p2p1_ = std::min(1.5, 0.8 + 0.03 * stiffening);
+    shapes_ = {icp_shape(p2p1_, period_s_), abp_shape(period_s_), cbfv_shape(period_s_),
+               ppg_shape(period_s_)};
+    const double stroke = 1 + 0.02 * gaussian();
+    height_ = {(3.2 + 0.2 * stiffening) * stroke, 50 * stroke, 52 * stroke, stroke};
+    foot_ = next_foot_;
+    for (std::size_t wave = 0; wave < means.size(); ++wave) {
+        next_foot_[wave] = means[wave] - height_[wave] / stroke * shapes_[wave].mean();
+    }
+}
+
+SimulatedPatient::Sample SimulatedPatient::physiology(double time_s) {
+    while (time_s >= onset_s_ + period_s_) {
+        start_beat();
+    }
+    constexpr Sample breath_swing{0.4, 2, 1.2, 0.04};
+    const double breath = std::sin(kTurn * time_s / kBreathSeconds);
+    const double in_beat_s = time_s - onset_s_;
+    Sample sample{};
+    for (std::size_t wave = 0; wave < sample.size(); ++wave) {
+        sample[wave] = std::lerp(foot_[wave], next_foot_[wave], in_beat_s / period_s_) +
+                       height_[wave] * shapes_[wave].at(in_beat_s) + breath_swing[wave] * breath;
+    }
+    return sample;
+}
+
+/// Three lumped sections, stepped in time: not the method that the correction uses to undo them.
+double SimulatedPatient::through_drain(double icp_mmhg) {
+    // Hz and damping of the six-pole step model of Teichmann, Lynch and Heldt (2020).
+    constexpr std::array<std::array<double, 2>, 3> modes{
+        {{4.65, 0.23}, {10.04, 0.12}, {16.7, 0.72}}};
+    if (next_ == 0) {
+        drain_.fill({icp_mmhg, 0});
+        drain_input_ = icp_mmhg;
+    }
+    const int steps = static_cast<int>(std::ceil(8000 / spec_.rate_hz));
+    const double step_s = 1 / (spec_.rate_hz * steps);
+    for (int step = 1; step <= steps; ++step) {
+        double input = std::lerp(drain_input_, icp_mmhg, static_cast<double>(step) / steps);
+        for (std::size_t i = 0; i < modes.size(); ++i) {
+            const double omega = kTurn * modes[i][0];
+            drain_[i].slope +=
+                step_s * omega *
+                (omega * (input - drain_[i].pressure) - 2 * modes[i][1] * drain_[i].slope);
+            drain_[i].pressure += step_s * drain_[i].slope;
+            input = drain_[i].pressure;
+        }
+    }
+    drain_input_ = icp_mmhg;
+    return drain_.back().pressure;
+}
+
+bool SimulatedPatient::read(SampleSink& sink) {
+    const double start_s = time_of(next_);
+    const std::int64_t end =
+        first_index_from(std::min(start_s + 5, spec_.duration_s), spec_.rate_hz);
+    if (end <= next_) {
+        return false;
+    }
+    constexpr Sample relative_noise{1, 4, 10, 0.1};
+    constexpr Sample steps_per_unit{100, 100, 100, 1000};
+    std::array<std::vector<float>, 4> waves;
+    for (; next_ < end; ++next_) {
+        Sample sample = physiology(time_of(next_));
+        PatientTruth truth{time_of(next_), sample[Icp], p2p1_, onset_s_};
+        if (spec_.evd) {
+            sample[Icp] = through_drain(sample[Icp]);
+        }
+        if (spec_.artefacts) {
+            add_artefacts(sample, truth);
+        }
+        for (std::size_t wave = 0; wave < waves.size(); ++wave) {
+            const double noisy =
+                sample[wave] + spec_.noise_mmhg * relative_noise[wave] * gaussian();
+            // Adding 0 turns -0 into 0.
+            waves[wave].push_back(static_cast<float>(
+                std::round(noisy * steps_per_unit[wave]) / steps_per_unit[wave] + 0.0));
+        }
+        if (observe_) {
+            observe_(truth);
+        }
+    }
+    for (ChannelId channel = 0; channel < waves.size(); ++channel) {
+        sink.on_samples({channel, start_s, spec_.rate_hz, waves[channel]});
+    }
+    return true;
+}
+
+}  // namespace monro::acquisition
