@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace monro::dsp {
 
@@ -9,5 +10,9 @@ inline constexpr const char* kEvdProfileSetting = "evd.profile";
 
 /// The checked JSON of a built-in profile or of a file. Throws Error with the cause and the remedy.
 [[nodiscard]] std::string load_profile_json(const std::string& name_or_path);
+
+[[nodiscard]] std::vector<std::string> builtin_profile_names();
+/// What to call a profile on screen.
+[[nodiscard]] std::string profile_title(const std::string& json);
 
 }  // namespace monro::dsp

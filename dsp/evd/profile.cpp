@@ -1,0 +1,66 @@
+#include "dsp/evd/profile.h"
+
+#include "core/signal/error.h"
+
+#include <nlohmann/json.hpp>
+
+#include <numbers>
+
+namespace monro::dsp {
+namespace {
+
+constexpr int kProfileVersion = 1;
+
+/// Routh's test: every root lies in the left half-plane when the array's first column keeps its
+/// sign.
+bool is_stable(std::vector<double> terms) {
+    for (std::size_t row = 0; row + 1 < terms.size(); ++row) {
+        const double ratio = terms[row] / terms[row + 1];
+        if (!(ratio > 0) || std::isinf(ratio)) {
+            return false;
+        }
+        for (std::size_t i = row + 2; i + 1 < terms.size(); i += 2) {
+            terms[i] -= ratio * terms[i + 1];
+        }
+    }
+    return true;
+}
+
+}  // namespace
+
+std::complex<double> EvdProfile::inverse_response(double frequency_hz) const {
+    const std::complex<double> s(0, 2 * std::numbers::pi * frequency_hz);
+    std::complex<double> sum = 0;
+    for (const double term : denominator) {
+        sum = sum * s + term;
+    }
+    return sum / denominator.back();
+}
+
+EvdProfile parse_profile(std::string_view json) {
+    EvdProfile profile;
+    try {
+        const nlohmann::json fields = nlohmann::json::parse(json);
+        if (fields.value("version", kProfileVersion) > kProfileVersion) {
+            throw Error("the drain profile is of a newer version; update Monro");
+        }
+        profile.name = fields.value("name", "an unnamed profile");
+        fields.at("denominator").get_to(profile.denominator);
+    } catch (const nlohmann::json::exception&) {
+        throw Error(
+            "not a drain profile: expected a JSON object whose \"denominator\" is a list of "
+            "numbers");
+    }
+    if (profile.denominator.size() < 2 || profile.denominator.size() > 13) {
+        throw Error(
+            "the drain profile's denominator needs 2 to 13 coefficients, highest power first");
+    }
+    if (!is_stable(profile.denominator)) {
+        throw Error(
+            "the drain profile is unstable, which no tubing is; check its coefficients' digits and "
+            "order");
+    }
+    return profile;
+}
+
+}  // namespace monro::dsp
