@@ -6,6 +6,7 @@
 #include "dsp/indices/stages.h"
 #include "dsp/overlay/stages.h"
 #include "dsp/pulse/stages.h"
+#include "dsp/vitals/vitals_stage.h"
 
 #include <fmt/format.h>
 
@@ -49,6 +50,7 @@ const std::vector<StageSpec>& all_stages() {
         for (const auto& group : {evd_stages(), pulse_stages(), index_stages(), overlay_stages()}) {
             all.insert(all.end(), group.begin(), group.end());
         }
+        all.push_back(vitals_stage());
         return all;
     }();
     return stages;

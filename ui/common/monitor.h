@@ -21,10 +21,8 @@ struct MonitorRequest {
     double speed = 1;
     ReadOptions reading;
     Settings settings;
-    /// A file that does not exist yet, unless `resume` is set.
+    /// A file that does not exist yet.
     std::filesystem::path session;
-    /// Go on with an interrupted session, after a recorded gap.
-    bool resume = false;
     /// A name or number to know the session by; stored as an identifying field.
     std::string patient;
 };
