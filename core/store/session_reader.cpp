@@ -1,15 +1,161 @@
 #include "core/store/session_reader.h"
 
-#include "core/signal/error.h"
+#include "core/signal/text.h"
+#include "core/store/chunk.h"
+#include "core/store/schema.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
 
 namespace monro::store {
+namespace {
 
-bool is_session(const std::filesystem::path&) {
-    return false;
+// Reads one snapshot, so a recording may go on meanwhile. Damage costs only the chunks it touches.
+class SessionReader final : public Reader {
+public:
+    SessionReader(const std::filesystem::path& path, const ReadOptions& options)
+        : database_(path, Database::Access::Read) {
+        // The pragma lets SQLite open a file that is shorter than its header says.
+        database_.execute("PRAGMA writable_schema = ON; BEGIN");
+        info_ = read_info(database_);
+        for (const auto& [name, role] : options.roles) {
+            assign_role(name, role);
+        }
+        tolerate("events", [&] { events_ = read_events(database_, "events"); });
+        tolerate("gaps", [&] { gaps_ = read_gaps(database_); });
+        fetch_.emplace(database_, "SELECT * FROM chunks WHERE id = ?");
+        list_chunks();
+    }
+
+    [[nodiscard]] const RecordingInfo& info() const override { return info_; }
+
+    bool read(SampleSink& sink) override {
+        while (next_chunk_ < order_.size()) {
+            if (const auto chunk = fetch(order_[next_chunk_++].second)) {
+                send_marks(sink, chunk->end_s(), chunk->start_s);
+                chunk->send_to(sink);
+                return true;
+            }
+            ++damaged_;
+        }
+        const double all = std::numeric_limits<double>::infinity();
+        return send_marks(sink, all, all);
+    }
+
+    [[nodiscard]] double progress() const override {
+        return order_.empty()
+                   ? 1
+                   : static_cast<double>(next_chunk_) / static_cast<double>(order_.size());
+    }
+
+    [[nodiscard]] std::vector<std::string> warnings() const override {
+        auto all = warnings_;
+        if (damaged_ > 0) {
+            all.push_back(
+                fmt::format("{}: {} of {} chunks of samples are damaged and were left out",
+                            database_.path().string(), damaged_, order_.size()));
+        }
+        return all;
+    }
+
+private:
+    void assign_role(const std::string& name, Role role) {
+        const auto channel = std::ranges::find(
+            info_.channels, to_lower(name), [](const auto& each) { return to_lower(each.name); });
+        if (channel == info_.channels.end()) {
+            database_.fail("no channel is named '" + name + "'");
+        }
+        const std::string_view unit = role_unit(role);
+        if (!unit.empty() && !channel->unit.empty() && to_lower(channel->unit) != to_lower(unit)) {
+            database_.fail(fmt::format("'{}' is stored in {}, but {} needs {}", name, channel->unit,
+                                       role_label(role), unit));
+        }
+        channel->role = role;
+    }
+
+    template <class Work>
+    bool tolerate(std::string_view what, const Work& work) {
+        try {
+            work();
+            return true;
+        } catch (const Error& error) {
+            warnings_.push_back(fmt::format("{}; {} may be missing", error.what(), what));
+            return false;
+        }
+    }
+
+    std::optional<Chunk> fetch(std::int64_t id) {
+        try {
+            auto chunk = fetch_->with(id).step() ? decode_chunk(*fetch_) : std::nullopt;
+            return chunk && chunk->channel < info_.channels.size() ? chunk : std::nullopt;
+        } catch (const Error&) {
+            return std::nullopt;
+        }
+    }
+
+    void list_chunks() {
+        const bool listed = tolerate("samples", [&] {
+            Statement row(database_, "SELECT start_s, id FROM chunks ORDER BY start_s");
+            while (row.step()) {
+                order_.emplace_back(row.real(0), row.integer(1));
+            }
+        });
+        if (listed) {
+            return;
+        }
+        // Without the index, ask for every row in turn. Each takes at least 32 bytes of the file.
+        order_.clear();
+        const auto most =
+            static_cast<std::int64_t>(std::filesystem::file_size(database_.path()) / 32);
+        for (std::int64_t id = 1; id <= most; ++id) {
+            if (const auto chunk = fetch(id)) {
+                order_.emplace_back(chunk->start_s, id);
+            }
+        }
+        std::ranges::sort(order_);
+    }
+
+    bool send_marks(SampleSink& sink, double events_until_s, double gaps_until_s) {
+        const std::size_t before = next_event_ + next_gap_;
+        while (next_event_ < events_.size() && events_[next_event_].time_s <= events_until_s) {
+            sink.on_event(events_[next_event_++]);
+        }
+        while (next_gap_ < gaps_.size() && gaps_[next_gap_].start_s <= gaps_until_s) {
+            sink.on_gap(gaps_[next_gap_++]);
+        }
+        return next_event_ + next_gap_ > before;
+    }
+
+    Database database_;
+    std::optional<Statement> fetch_;
+    RecordingInfo info_;
+    std::vector<Event> events_;
+    std::vector<Gap> gaps_;
+    /// The start and id of each chunk.
+    std::vector<std::pair<double, std::int64_t>> order_;
+    std::size_t next_chunk_ = 0;
+    std::size_t next_event_ = 0;
+    std::size_t next_gap_ = 0;
+    std::size_t damaged_ = 0;
+    std::vector<std::string> warnings_;
+};
+
+}  // namespace
+
+bool is_session(const std::filesystem::path& path) {
+    try {
+        std::error_code error;
+        return std::filesystem::is_regular_file(path, error) &&
+               Database(path, Database::Access::Read).has_header();
+    } catch (const Error&) {
+        return false;
+    }
 }
 
-std::unique_ptr<Reader> open_session_reader(const std::filesystem::path& path, const ReadOptions&) {
-    throw Error(path.string() + ": not a session");
+std::unique_ptr<Reader> open_session_reader(const std::filesystem::path& path,
+                                            const ReadOptions& options) {
+    return std::make_unique<SessionReader>(path, options);
 }
 
 }  // namespace monro::store

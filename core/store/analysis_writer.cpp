@@ -1,0 +1,161 @@
+#include "core/store/analysis_writer.h"
+
+#include "core/signal/resources.h"
+
+#include <fmt/core.h>
+
+namespace monro::store {
+namespace {
+
+std::optional<std::int64_t> same_analysis(const Database& database, const ResultLayout& layout,
+                                          const Settings& settings) {
+    Statement newest(database, "SELECT id, version FROM analyses ORDER BY id DESC LIMIT 1");
+    if (!newest.step() || newest.text(1) != version()) {
+        return std::nullopt;
+    }
+    const std::int64_t id = newest.integer(0);
+    Settings stored;
+    Statement row(database, "SELECT key, value FROM settings WHERE analysis = ?");
+    for (row.with(id); row.step();) {
+        stored[row.text(0)] = row.text(1);
+    }
+    const double columns =
+        database.number(fmt::format("SELECT count(*) FROM quantities WHERE analysis = {}", id));
+    const bool same = stored == settings && static_cast<std::size_t>(columns) ==
+                                                layout.trends.size() + layout.beat_features.size();
+    return same ? std::optional(id) : std::nullopt;
+}
+
+std::int64_t find_or_add_analysis(const Database& database, const ResultLayout& layout,
+                                  const Settings& settings, bool may_continue) {
+    if (const auto id = same_analysis(database, layout, settings); id && may_continue) {
+        return *id;
+    }
+    Statement(database, "INSERT INTO analyses VALUES(NULL, ?)").with(version()).step();
+    const auto id = static_cast<std::int64_t>(database.number("SELECT last_insert_rowid()"));
+    for (const auto& [key, value] : settings) {
+        Statement(database, "INSERT INTO settings VALUES(?, ?, ?)").with(id, key, value).step();
+    }
+    Statement insert(database, "INSERT INTO quantities VALUES(?, ?, ?, ?, ?, ?, ?)");
+    const auto describe = [&](std::string_view table, const std::vector<Quantity>& columns) {
+        for (const Quantity& column : columns) {
+            insert
+                .with(id, table, column.name, column.label, column.unit, column.explanation,
+                      column.decimals)
+                .step();
+        }
+    };
+    describe("trends", layout.trends);
+    describe("beats", layout.beat_features);
+    return id;
+}
+
+// Adds the columns that the table lacks, and prepares to insert `fixed` followed by `columns`.
+Statement prepare_insert(const Database& database, const std::string& table,
+                         const std::vector<std::string>& fixed,
+                         const std::vector<Quantity>& columns) {
+    std::string names;
+    std::string marks;
+    for (const std::string& name : fixed) {
+        names += ", " + name;
+        marks += ", ?";
+    }
+    for (const Quantity& column : columns) {
+        const bool present =
+            Statement(database, "SELECT 1 FROM pragma_table_info(?) WHERE name = ?")
+                .with(table, column.name)
+                .step();
+        if (!present) {
+            database.execute(
+                fmt::format("ALTER TABLE {} ADD {} REAL", table, sql_name(column.name)));
+        }
+        names += ", " + sql_name(column.name);
+        marks += ", ?";
+    }
+    return {database, fmt::format("INSERT INTO {}(analysis{}) VALUES(?{})", table, names, marks)};
+}
+
+}  // namespace
+
+AnalysisWriter::AnalysisWriter(const Database& database, const ResultLayout& layout,
+                               const Settings& settings, Start start)
+    : database_(database),
+      layout_(layout),
+      id_(find_or_add_analysis(database, layout, settings, start == Start::Continuing)),
+      insert_trend_(prepare_insert(database, "trends", {"time_s"}, layout.trends)),
+      insert_note_(database, "INSERT INTO trend_notes VALUES(?, ?, ?, ?)"),
+      insert_beat_(prepare_insert(database, "beats",
+                                  {"channel", "onset_s", "peak_s", "end_s", "valid", "artefact"},
+                                  layout.beat_features)),
+      last_row_s_(
+          database.number(fmt::format("SELECT max(time_s) FROM trends WHERE analysis = {}", id_))),
+      notes_(layout.trends.size()) {
+    Statement row(database,
+                  "SELECT channel, max(onset_s) FROM beats WHERE analysis = ? GROUP BY 1");
+    for (row.with(id_); row.step();) {
+        stored_onset_s_[row.index(0)] = row.real(1);
+    }
+}
+
+void AnalysisWriter::add(const TrendRow& row) {
+    if (row.time_s <= last_row_s_) {
+        return;
+    }
+    last_row_s_ = row.time_s;
+    insert_trend_.with(id_, row.time_s);
+    for (std::size_t i = 0; i < notes_.size(); ++i) {
+        const Reading& reading = row.readings.at(i);
+        insert_trend_.add(reading.value);
+        if (notes_[i] != reading.note) {
+            notes_[i] = reading.note;
+            insert_note_.with(id_, layout_.trends[i].name, row.time_s, reading.note).step();
+        }
+    }
+    insert_trend_.step();
+    if (++rows_ % 6 == 0) {
+        store_figures();
+    }
+}
+
+void AnalysisWriter::add(const Beat& beat) {
+    const auto stored = stored_onset_s_.find(beat.channel);
+    if (stored != stored_onset_s_.end() && beat.onset_s <= stored->second) {
+        return;
+    }
+    insert_beat_.with(id_, beat.channel, beat.onset_s, beat.peak_s, beat.end_s, beat.valid(),
+                      artefact_name(beat.artefact));
+    for (std::size_t i = 0; i < layout_.beat_features.size(); ++i) {
+        insert_beat_.add(i < beat.features.size() ? beat.features[i] : kMissing);
+    }
+    insert_beat_.step();
+}
+
+void AnalysisWriter::add(const Event& finding) {
+    Statement(database_,
+              "INSERT INTO findings SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7 WHERE NOT EXISTS (SELECT 1 "
+              "FROM findings WHERE analysis = ?1 AND time_s = ?2 AND duration_s = ?3 AND kind = ?4 "
+              "AND text = ?5 AND channel IS ?7)")
+        .with(id_, finding.time_s, finding.duration_s, finding.kind, finding.text, finding.value,
+              finding.channel)
+        .step();
+}
+
+void AnalysisWriter::store_figures() {
+    Statement remove(database_, "DELETE FROM figures WHERE analysis = ? AND figure = ?");
+    Statement insert(database_, "INSERT INTO figures VALUES(?, ?, ?, ?, ?, ?, ?)");
+    for (const auto& [name, figure] : figures_) {
+        remove.with(id_, name).step();
+        for (const auto& [key, curve] : figure.curves) {
+            for (std::size_t i = 0; i < curve.size(); ++i) {
+                insert.with(id_, name, figure.time_s, key, i, curve[i], figure.note).step();
+            }
+        }
+        for (const auto& [key, reading] : figure.readings) {
+            insert.with(id_, name, figure.time_s, key, kNoValue, reading.value, reading.note)
+                .step();
+        }
+    }
+    figures_.clear();
+}
+
+}  // namespace monro::store

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/signal/results.h"
+#include "core/signal/settings.h"
+#include "core/store/database.h"
+
+namespace monro::store {
+
+/// Writes the results of one analysis, as SessionWriter::begin_analysis describes.
+class AnalysisWriter {
+public:
+    enum class Start : std::uint8_t { Afresh, Continuing };
+
+    AnalysisWriter(const Database& database, const ResultLayout& layout, const Settings& settings,
+                   Start start);
+
+    void add(const TrendRow& row);
+    void add(const Beat& beat);
+    void add(const Event& finding);
+    /// Held back until store_figures(), which every sixth trend row calls.
+    void add(const Figure& figure) { figures_[figure.name] = figure; }
+    void store_figures();
+
+private:
+    const Database& database_;
+    ResultLayout layout_;
+    std::int64_t id_;
+    Statement insert_trend_;
+    Statement insert_note_;
+    Statement insert_beat_;
+    double last_row_s_;
+    std::size_t rows_ = 0;
+    std::vector<std::optional<std::string>> notes_;
+    std::map<ChannelId, double> stored_onset_s_;
+    std::map<std::string, Figure> figures_;
+};
+
+}  // namespace monro::store

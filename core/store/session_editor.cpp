@@ -1,0 +1,42 @@
+#include "core/store/session_editor.h"
+
+#include "core/store/schema.h"
+
+namespace monro::store {
+
+SessionEditor::SessionEditor(const std::filesystem::path& path)
+    : lock_(path), database_(path, Database::Access::Write) {
+    require_session(database_);
+    database_.execute(kBeginWriting);
+    migrate(database_);
+}
+
+SessionEditor::~SessionEditor() {
+    analysis_.reset();
+    database_.leave_wal();
+}
+
+void SessionEditor::add_event(const Event& event) {
+    insert_event(database_, event);
+}
+
+void SessionEditor::remove_event(const Event& event) {
+    Statement(database_,
+              "DELETE FROM events WHERE rowid = (SELECT max(rowid) FROM events WHERE time_s IS ? "
+              "AND duration_s IS ? AND kind = ? AND text = ? AND value IS ? AND channel IS ?)")
+        .with(event.time_s, event.duration_s, event.kind, event.text, event.value, event.channel)
+        .step();
+}
+
+void SessionEditor::add_analysis(const ResultLayout& layout, const Settings& settings) {
+    analysis_.emplace(database_, layout, settings, AnalysisWriter::Start::Afresh);
+}
+
+void SessionEditor::commit() {
+    if (analysis_) {
+        analysis_->store_figures();
+    }
+    database_.execute("COMMIT; BEGIN IMMEDIATE");
+}
+
+}  // namespace monro::store
