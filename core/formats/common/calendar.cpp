@@ -94,21 +94,6 @@ std::optional<double> date_seconds(int year, int month, int day) {
            kSecondsPerDay;
 }
 
-CivilTime civil_time(std::int64_t unix_us) {
-    namespace chrono = std::chrono;
-    const chrono::sys_time<chrono::microseconds> moment{chrono::microseconds(unix_us)};
-    const auto midnight = chrono::floor<chrono::days>(moment);
-    const chrono::year_month_day date(midnight);
-    const chrono::hh_mm_ss clock(moment - midnight);
-    return {static_cast<int>(date.year()),
-            static_cast<int>(static_cast<unsigned>(date.month())),
-            static_cast<int>(static_cast<unsigned>(date.day())),
-            static_cast<int>(clock.hours().count()),
-            static_cast<int>(clock.minutes().count()),
-            static_cast<int>(clock.seconds().count()),
-            static_cast<int>(clock.subseconds().count())};
-}
-
 std::optional<std::int64_t> to_unix_us(double unix_s) {
     if (!(unix_s >= -62135596800.0 && unix_s < 253402300800.0)) {
         return std::nullopt;

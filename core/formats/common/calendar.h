@@ -11,21 +11,11 @@ inline constexpr double kSecondsPerDay = 86400;
 /// Spreadsheets, ICM+ and LabChart count days from 1899-12-30.
 inline constexpr double kDayNumberOf1970 = 25569;
 
-struct CivilTime {
-    int year = 1970;
-    int month = 1;
-    int day = 1;
-    int hour = 0;
-    int minute = 0;
-    int second = 0;
-    int microsecond = 0;
-};
-
 enum class DateOrder : std::uint8_t { DayFirst, MonthFirst };
 
 /// Seconds since 1970 at the start of a date; absent if there is no such date.
 [[nodiscard]] std::optional<double> date_seconds(int year, int month, int day);
-[[nodiscard]] CivilTime civil_time(std::int64_t unix_us);
+
 /// Absent outside the years 1 to 9999.
 [[nodiscard]] std::optional<std::int64_t> to_unix_us(double unix_s);
 

@@ -1,7 +1,7 @@
 #include "core/formats/csv/csv_layout.h"
 
-#include "core/formats/common/calendar.h"
 #include "core/formats/common/limits.h"
+#include "core/formats/csv/csv_cells.h"
 #include "core/signal/error.h"
 #include "core/signal/text.h"
 
@@ -14,43 +14,6 @@ namespace monro::formats {
 namespace {
 
 constexpr std::size_t kLayoutLines = 400;
-
-enum class Cell : std::uint8_t { Empty, Number, Clock, Date, DateTime, Words };
-
-Cell classify(std::string_view field) {
-    if (is_missing_word(field)) {
-        return Cell::Empty;
-    }
-    if (parse_decimal(field)) {
-        return Cell::Number;
-    }
-    if (parse_clock(field)) {
-        return Cell::Clock;
-    }
-    if (parse_date_time(field, DateOrder::DayFirst) ||
-        parse_date_time(field, DateOrder::MonthFirst)) {
-        return field.find(':') == std::string_view::npos ? Cell::Date : Cell::DateTime;
-    }
-    return Cell::Words;
-}
-
-bool is_value(std::string_view field) {
-    const Cell cell = classify(field);
-    return cell != Cell::Empty && cell != Cell::Words;
-}
-
-bool is_words(std::string_view field) {
-    return classify(field) == Cell::Words;
-}
-
-bool has_word(std::string_view text, std::initializer_list<std::string_view> words) {
-    return std::ranges::any_of(
-        words, [text](std::string_view word) { return text.find(word) != std::string_view::npos; });
-}
-
-bool is_one_of(std::string_view text, std::initializer_list<std::string_view> words) {
-    return std::ranges::find(words, text) != words.end();
-}
 
 std::size_t filled_width(const Fields& row) {
     std::size_t width = row.size();
@@ -106,14 +69,22 @@ bool is_single_column_with_commas(const std::vector<std::string>& lines) {
 std::vector<Cell> column_kinds(const std::vector<Fields>& rows,
                                const std::vector<std::size_t>& body) {
     std::vector<std::array<std::size_t, 6>> counts;
+    std::vector<std::size_t> widths;
     for (const std::size_t at : body) {
+        if (std::ranges::none_of(rows[at], is_value)) {
+            continue;  // Such as a repeated heading.
+        }
         check_channel_count(std::max<std::size_t>(filled_width(rows[at]), 1) - 1);
         counts.resize(std::max(counts.size(), filled_width(rows[at])));
+        widths.push_back(rows[at].size());
         for (std::size_t column = 0; column < filled_width(rows[at]); ++column) {
             const Cell cell = classify(rows[at][column]);
             counts[column].at(static_cast<std::size_t>(cell)) += cell == Cell::Empty ? 0 : 1;
         }
     }
+    // A few rows that ran together must not widen the table.
+    std::ranges::sort(widths);
+    counts.resize(widths.empty() ? 0 : std::min(counts.size(), widths[widths.size() / 2]));
     std::vector<Cell> kinds;
     kinds.reserve(counts.size());
     for (const auto& count : counts) {
@@ -228,28 +199,6 @@ std::size_t read_headings(const std::vector<Fields>& rows, std::size_t first_row
     return headings[has_units ? 1 : 0];
 }
 
-/// Also finds the unit in "time_ms".
-bool names_time(CsvColumn& column) {
-    const std::string name = to_lower(column.name);
-    const std::size_t split = name.find_last_of("_ /.");
-    const bool has_unit = split != std::string::npos && seconds_in(name.substr(split + 1));
-    std::string stem = name.substr(0, has_unit ? split : std::string::npos);
-    std::erase_if(stem, [](char letter) { return has_word("_ -./'", {{&letter, 1}}); });
-    if (is_one_of(stem, {"t", "time", "times", "datetime", "timestamp", "elapsed", "elapsedtime",
-                         "timeelapsed", "reltime", "relativetime", "unixtime", "epoch", "zeit",
-                         "temps", "tiempo", "tempo", "czas", "tijd", "tid"})) {
-        if (has_unit && column.unit.empty()) {
-            column.unit = name.substr(split + 1);
-        }
-        return stem != "t" || column.unit.empty() || seconds_in(column.unit);
-    }
-    if (seconds_in(name) && name.size() > 1 && name != "min") {
-        column.unit = name;
-        return true;
-    }
-    return false;
-}
-
 /// The even step of a column that only rises; else 0.
 double even_step(const std::vector<Fields>& rows, const std::vector<std::size_t>& body,
                  char decimal) {
@@ -260,49 +209,6 @@ double even_step(const std::vector<Fields>& rows, const std::vector<std::size_t>
     }
     const auto even = [&](double step) { return step > 0.75 * steps[0] && step < 1.33 * steps[0]; };
     return !steps.empty() && std::ranges::all_of(steps, even) ? steps[0] : 0;
-}
-
-ColumnUse use_of(CsvColumn& column, Cell kind) {
-    const std::string name = to_lower(column.name);
-    if (kind == Cell::Date) {
-        return ColumnUse::Date;
-    }
-    if (kind == Cell::Clock || kind == Cell::DateTime ||
-        (kind == Cell::Number && names_time(column))) {
-        return ColumnUse::Time;
-    }
-    if (kind != Cell::Number &&
-        has_word(name, {"event", "comment", "note", "marker", "annotation"})) {
-        return ColumnUse::Note;
-    }
-    if (is_one_of(name, {"sample", "samples", "sample #", "index", "row", "unnamed: 0"}) ||
-        (name.empty() && kind != Cell::Number)) {
-        return ColumnUse::Ignored;
-    }
-    return kind == Cell::Words ? ColumnUse::Text : ColumnUse::Signal;
-}
-
-void assign_uses(const std::vector<Cell>& kinds, double first_column_step, CsvLayout& layout) {
-    bool timed = false;
-    for (std::size_t i = 0; i < layout.columns.size(); ++i) {
-        CsvColumn& column = layout.columns[i];
-        column.use = use_of(column, i < kinds.size() ? kinds[i] : Cell::Empty);
-        if (column.use == ColumnUse::Time && std::exchange(timed, true)) {
-            column.use = ColumnUse::Ignored;
-        }
-    }
-    CsvColumn& first = layout.columns.front();
-    if (first.use == ColumnUse::Signal && layout.columns.size() > 1 && first_column_step > 0) {
-        if (first.name.empty() && first_column_step == 1) {
-            first.use = ColumnUse::Ignored;
-        } else if (!timed && (first.name.empty() || seconds_in(first.unit) ||
-                              has_word(to_lower(first.name), {"time"}))) {
-            first.use = ColumnUse::Time;
-        }
-    }
-    if (const auto date = layout.find(ColumnUse::Date); date && !layout.find(ColumnUse::Time)) {
-        layout.columns[*date].use = ColumnUse::Time;
-    }
 }
 
 char decimal_mark_of(const std::vector<Fields>& rows, const std::vector<std::size_t>& body) {
@@ -360,12 +266,14 @@ CsvLayout detect_csv_layout(LineSource& lines) {
     for (std::size_t at = 0; at < names_line; ++at) {
         read_preamble_line(start[at], layout);
     }
-    // Missing samples between the headings and the first number are rows too.
+    // Missing or damaged rows between the headings and the first good one are rows too.
     layout.heading_lines = first_row;
-    while (layout.heading_lines > names_line + 1 &&
-           !trim(start[layout.heading_lines - 1]).empty() &&
-           std::ranges::all_of(rows[layout.heading_lines - 1], is_missing_word)) {
-        --layout.heading_lines;
+    for (std::size_t at = first_row; at-- > names_line + 1;) {
+        const bool lost =
+            !trim(start[at]).empty() && std::ranges::all_of(rows[at], is_missing_word);
+        if (lost || std::ranges::any_of(rows[at], is_value)) {
+            layout.heading_lines = at;
+        }
     }
     assign_uses(kinds, even_step(rows, body, layout.decimal), layout);
     return layout;

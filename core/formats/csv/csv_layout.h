@@ -14,6 +14,8 @@ enum class ColumnUse : std::uint8_t {
     Time,
     /// The date that goes with a separate column of clock times.
     Date,
+    /// Named as time, but written in no known form.
+    UnreadableTime,
     /// Comments, which become events.
     Note,
     /// Words that are not read.

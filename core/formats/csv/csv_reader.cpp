@@ -84,7 +84,7 @@ private:
         for (const CsvColumn& column : layout_.columns) {
             if (column.use == ColumnUse::Signal) {
                 recording.channels.push_back({.name = column.name, .unit = column.unit});
-            } else if (column.use == ColumnUse::Text) {
+            } else if (column.use == ColumnUse::Text || column.use == ColumnUse::UnreadableTime) {
                 problems.add("text",
                              fmt::format("column '{}' holds text and was left out", column.name));
             }
@@ -92,6 +92,15 @@ private:
         if (recording.channels.empty()) {
             throw Error("it has no column of samples");
         }
+    }
+
+    [[nodiscard]] std::string_view why_no_time() const {
+        if (layout_.find(ColumnUse::Time)) {
+            return "its time column does not advance";
+        }
+        return layout_.find(ColumnUse::UnreadableTime)
+                   ? "its time column holds no plain numbers, clock times or dates"
+                   : "it has no time column";
     }
 
     void plan_time(const Probe& probe, double given_rate_hz) {
@@ -102,12 +111,14 @@ private:
         }
         if (!probe.parser || (least == most && probe.stamps.size() > 1)) {
             if (given_rate_hz == 0) {
-                throw MissingRate(
-                    probe.parser
-                        ? "its time column does not advance; give the sample rate with --rate HZ"
-                        : "it has no time column; give the sample rate with --rate HZ");
+                throw MissingRate(std::string(why_no_time()) +
+                                  "; give the sample rate with --rate HZ");
             }
             check_rate(given_rate_hz);
+            if (layout_.stated_rate_hz > 0 && layout_.stated_rate_hz != given_rate_hz) {
+                problems.add(fmt::format("it states {:g} Hz, but was read at the given {:g} Hz",
+                                         layout_.stated_rate_hz, given_rate_hz));
+            }
             counted_rate_hz_ = given_rate_hz;
             fit = exact_fit(given_rate_hz, 0);
         } else if (given_rate_hz > 0 && std::abs(fit.rate_hz / given_rate_hz - 1) > 0.01) {

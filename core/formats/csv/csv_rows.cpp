@@ -87,6 +87,12 @@ bool CsvRows::is_cut_off() {
 bool CsvRows::parse_row() {
     if (std::ranges::all_of(fields_, &std::string_view::empty)) {
         // Without a time column, a row of empty fields holds the place of a lost sample.
+        if (!stamps_) {
+            warnings_->add(
+                "empty",
+                fmt::format("line {} has only empty fields and was counted as a lost sample",
+                            lines_.line_number()));
+        }
         std::ranges::fill(values_, kMissing);
         stamp_ = static_cast<double>(rows_read_);
         return !stamps_;
@@ -94,6 +100,10 @@ bool CsvRows::parse_row() {
     if (is_cut_off()) {
         warnings_->add(fmt::format("the file is cut off in line {}, which was left out",
                                    lines_.line_number()));
+        return false;
+    }
+    if (fields_.size() == 1 && values_.size() > 1 && !stamps_ && !parse_decimal(fields_[0])) {
+        warn("row", fields_[0], "is not a row of samples and was left out");
         return false;
     }
     const std::optional<double> stamp =

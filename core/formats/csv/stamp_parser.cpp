@@ -48,7 +48,8 @@ void StampParser::learn_form(std::string_view field, const Fields& row) {
     } else if (parse_clock(field) && field_at(row, date_column_.value_or(row.size())).empty()) {
         form_ = Form::Clock;
         date_column_.reset();
-    } else if (field.find_first_of("0123456789") != std::string_view::npos) {
+    } else if (parse_clock(field) || parse_date_time(field, DateOrder::DayFirst) ||
+               parse_date_time(field, DateOrder::MonthFirst)) {
         form_ = Form::Calendar;
         epoch_s_ = 0;
         if (field.ends_with('M') || field.ends_with('m')) {
@@ -61,6 +62,9 @@ std::optional<double> StampParser::parse(const Fields& row) {
     const std::string_view field = field_at(row, column_);
     if (form_ == Form::Unknown) {
         learn_form(field, row);
+    }
+    if (form_ == Form::Unknown) {
+        return std::nullopt;
     }
     if (form_ == Form::Number) {
         const std::optional<double> number = parse_decimal(field, decimal_);

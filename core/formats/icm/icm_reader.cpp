@@ -42,7 +42,6 @@ struct StoredSignal {
     Hdf5Handle dataset;
     std::vector<IndexRow> index;
     QualityTable quality;
-    bool irregular = false;
     /// The next sample to read is the `done`th of index[row].
     std::size_t row = 0;
     hsize_t done = 0;
@@ -146,8 +145,7 @@ private:
         }
         StoredSignal signal{
             .index = read_index(index, stored, title),
-            .quality = quality_from(table_of(group, dataset.id(), name, "quality")),
-            .irregular = Hdf5Table::attribute(dataset.id(), "irregular").rows() > 0};
+            .quality = quality_from(table_of(group, dataset.id(), name, "quality"))};
         if (signal.index.empty()) {
             problems.add(
                 "empty",
@@ -158,9 +156,7 @@ private:
         recording.channels.push_back(
             {.name = title,
              .unit = text_at(Hdf5Table::attribute(dataset.id(), "units").texts(""), 0),
-             .rate_hz = signal.irregular
-                            ? 0
-                            : std::ranges::max(signal.index, {}, &IndexRow::length).rate_hz});
+             .rate_hz = std::ranges::max(signal.index, {}, &IndexRow::length).rate_hz});
         signal.dataset = std::move(dataset);
         signals_.push_back(std::move(signal));
     }
@@ -307,12 +303,10 @@ private:
         const auto signal = furthest_behind();
         const auto channel = static_cast<ChannelId>(signal - signals_.begin());
         const IndexRow& row = signal->index[signal->row];
-        const hsize_t count =
-            std::min(signal->irregular ? 1 : kSamplesPerRead, row.length - signal->done);
+        const hsize_t count = std::min(kSamplesPerRead, row.length - signal->done);
         if (read_samples(*signal, row.first + signal->done, count)) {
             std::ranges::replace(samples_, invalid_, kMissing);
-            queue.push(channel, next_time_s(*signal), signal->irregular ? 0 : row.rate_hz,
-                       samples_);
+            queue.push(channel, next_time_s(*signal), row.rate_hz, samples_);
         } else {
             problems.add(
                 "data",

@@ -31,20 +31,20 @@ TEST(Csv, ReadsTheSameHoweverItWasSaved) {
     for (const char letter : std::string("time\ticp\r\n0\t1.5\r\n0.5\t-2\r\n1\t3\r\n")) {
         wide += {letter, '\0'};
     }
-    for (const std::string& text :
-         std::vector<std::string>{wide, "time_s,icp_mmHg\n7,1.5\n7.5,-2\n8,3",
-                                  "\xEF\xBB\xBFTIME,ICP [mmHg]\r0,1.5\r0.5,-2\r1,3\r",
-                                  "R\xE9sum\xE9\n\nTime;ICP\nms;mmHg\n0;1,5\n;\n500;-2\n\n1000;3\n",
-                                  "\"\",\"t\",\"icp\"\n0,\"0\",\"1,5\"\n1,\"0,5\",-2\n2,1,3\n",
-                                  "# t icp\n 0  1.5\n0.5 -2\n1 +3e0\n",
-                                  "time,icp\n23:59:59.5,1.5\n00:00:00.0,-2\n00:00:00.5,3\n",
-                                  "Date;Time;icp\n31.12.2020;23:59:59,5;1,5\n01.01.2021;00:00:00;-"
-                                  "2\n01.01.2021;00:00:00,5;3\n",
-                                  "time,icp\n1/2/2021 11:59:59.5 PM,1.5\n1/3/2021 12:00:00 "
-                                  "AM,-2\n1/3/2021 12:00:00.5 AM,3\n",
-                                  "time,icp\n2021-10-31T02:59:59.5+02:00,1.5\n2021-10-31T02:00:00+"
-                                  "01:00,-2\n2021-10-31T01:00:00.5Z,3\n",
-                                  "Sampling Rate;2.00\nICP\n1,5\n-2\n3\n"}) {
+    for (const std::string& text : std::vector<std::string>{
+             wide, "time_s,icp_mmHg\n7,1.5\n7.5,-2\n8,3",
+             "\xEF\xBB\xBFTIME,ICP [mmHg]\r0,1.5\r0.5,-2\r1,3\r",
+             "R\xE9sum\xE9\n\nTime;ICP\nms;mmHg\n0;1,5\n;\n500;-2\n\n1000;3\n",
+             "\"\",\"t\",\"icp\"\n0,\"0\",\"1,5\"\n1,\"0,5\",-2\n2,1,3\n",
+             "# t icp\n 0  1.5\n0.5 -2\n1 +3e0\n",
+             "time,icp\n23:59:59.5,1.5\n00:00:00.0,-2\n00:00:00.5,3\n",
+             std::string("Date;Time;icp\n31.12.2020;23:59:59,5;1,5\n01.01.2021;00:00:00;-"
+                         "2\n01.01.2021;00:00:00,5;3\n"),
+             std::string("time,icp\n1/2/2021 11:59:59.5 PM,1.5\n1/3/2021 12:00:00 "
+                         "AM,-2\n1/3/2021 12:00:00.5 AM,3\n"),
+             std::string("time,icp\n2021-10-31T02:59:59.5+02:00,1.5\n2021-10-31T02:00:00+"
+                         "01:00,-2\n2021-10-31T01:00:00.5Z,3\n"),
+             "Sampling Rate;2.00\nICP\n1,5\n-2\n3\n"}) {
         SCOPED_TRACE(text);
         const OpenedFile file = open_bytes(text);
         ASSERT_EQ(file.info.channels.size(), 1U);
@@ -162,6 +162,28 @@ TEST(Csv, GivesWhatACutOffFileHolds) {
         EXPECT_EQ(file.channels[1].values.size(), 499U);
         EXPECT_THAT(file.warnings, HasSubstr("cut off"));
     }
+}
+
+TEST(Csv, ReportsDamagedRowsAndReadsTheRest) {
+    for (const std::string bad : {"#DIV/0!,1,2", "x0,1,2", ",1,2"}) {
+        const OpenedFile file = open_bytes("t,icp,abp\n" + bad + "\n1,1,2\n2,1,2\n3,1,2\n");
+        EXPECT_EQ(file.channels.at(1).values.size(), 3U) << bad;
+        EXPECT_THAT(file.warnings, HasSubstr("line 2")) << bad;
+    }
+    const OpenedFile joined = open_bytes(table_of("t,icp,abp", 50, [](int i) {
+        return fmt::format("{},1,2{}", i, i == 45 ? ",7,7,7,7,7,7,7,7" : "");
+    }));
+    ASSERT_EQ(joined.info.channels.size(), 2U);
+    EXPECT_EQ(joined.missing(0), 1U);
+    EXPECT_THAT(joined.warnings, HasSubstr("line 47"));
+    const OpenedFile untimed = open_bytes("a,b\n1,2\n,\n3,4\nend\n", {.rate_hz = 1});
+    EXPECT_THAT(untimed.channels[0].values, ElementsAre(1, testing::IsNan(), 3));
+    EXPECT_THAT(untimed.warnings, HasSubstr("lost sample"));
+    EXPECT_THAT(open_bytes("fs: 100\nicp\n1\n2\n", {.rate_hz = 125}).warnings,
+                HasSubstr("states 100 Hz"));
+    EXPECT_EQ(open_bytes("t,p1,p2\n0,1,2\n1,1,2\nt,p1,p2\n2,1,-\n3,1,-\n").info.channels.size(),
+              2U);
+    EXPECT_THAT(refusal_of_bytes("time,icp\n0 s,1\n1 s,1\n"), HasSubstr("no plain numbers"));
 }
 
 TEST(Roles, FollowTheUserBeforeTheNames) {
