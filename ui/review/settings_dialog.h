@@ -1,0 +1,16 @@
+#pragma once
+
+#include "core/signal/settings.h"
+
+#include <optional>
+
+class QWidget;
+
+namespace monro::ui {
+
+/// Offers every analysis setting, starting from `current`. The result has been checked; it is empty
+/// if the user cancels.
+[[nodiscard]] std::optional<Settings> ask_analysis_settings(QWidget* parent,
+                                                            const Settings& current);
+
+}  // namespace monro::ui
