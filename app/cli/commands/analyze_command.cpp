@@ -1,7 +1,181 @@
+#include "app/cli/arguments.h"
 #include "app/cli/commands/commands.h"
+#include "app/cli/result_tables.h"
+#include "app/cli/trend_summary.h"
+#include "app/monitor/result_fan.h"
+#include "core/recording/read_ahead.h"
+#include "core/store/session_writer.h"
+#include "dsp/pipeline/catalogue.h"
+#include "dsp/pipeline/pipeline.h"
+
+#include <fmt/core.h>
+
+#include <set>
 
 namespace monro::cli {
+namespace {
 
-void add_analyze_command(Command& /*root*/) {}
+struct AnalyzeArguments {
+    InputArguments input;
+    AnalysisArguments analysis;
+    std::string trends;
+    std::string beats;
+    std::string notes;
+    std::string findings;
+    std::string session;
+};
+
+/// A session that is removed again unless it is completed.
+class WholeSession {
+public:
+    WholeSession(const std::string& path, const RecordingInfo& info)
+        : path_(path), writer_(std::make_unique<store::SessionWriter>(path, info)) {}
+    WholeSession(const WholeSession&) = delete;
+    WholeSession& operator=(const WholeSession&) = delete;
+    ~WholeSession() {
+        if (writer_) {
+            writer_.reset();
+            for (const char* suffix : {"", "-wal", "-shm"}) {
+                std::remove((path_ + suffix).c_str());
+            }
+        }
+    }
+
+    [[nodiscard]] store::SessionWriter& writer() { return *writer_; }
+    void complete() {
+        writer_->close();
+        writer_.reset();
+    }
+
+private:
+    std::string path_;
+    std::unique_ptr<store::SessionWriter> writer_;
+};
+
+/// Sends the recording to the pipeline, and to a session if there is one.
+class AnalysisInput final : public SampleSink {
+public:
+    AnalysisInput(SampleSink& pipeline, SampleSink* session)
+        : pipeline_(pipeline), session_(session) {}
+
+    void on_samples(const SampleBlock& block) override { both(&SampleSink::on_samples, block); }
+    void on_gap(const Gap& gap) override { both(&SampleSink::on_gap, gap); }
+    void on_event(const Event& event) override { both(&SampleSink::on_event, event); }
+
+private:
+    template <class Item>
+    void both(void (SampleSink::*method)(const Item&), const Item& item) {
+        if (session_ != nullptr) {
+            (session_->*method)(item);
+        }
+        (pipeline_.*method)(item);
+    }
+
+    SampleSink& pipeline_;
+    SampleSink* session_;
+};
+
+void refuse_shared_outputs(const AnalyzeArguments& arguments) {
+    if (arguments.session == "-") {
+        throw UsageError("--session needs a file name");
+    }
+    std::set<std::filesystem::path> seen;
+    for (const std::string& name : {arguments.trends, arguments.beats, arguments.notes,
+                                    arguments.findings, arguments.session}) {
+        if (!name.empty() &&
+            !seen.insert(std::filesystem::absolute(name).lexically_normal()).second) {
+            throw UsageError(name + " is named for two outputs");
+        }
+    }
+}
+
+std::vector<std::unique_ptr<ResultTable>> open_tables(const AnalyzeArguments& arguments,
+                                                      const RecordingInfo& info) {
+    const std::string& file = arguments.input.file;
+    std::vector<std::unique_ptr<ResultTable>> tables;
+    if (!arguments.trends.empty()) {
+        tables.push_back(std::make_unique<TrendTable>(arguments.trends, file));
+    }
+    if (!arguments.beats.empty()) {
+        tables.push_back(std::make_unique<BeatTable>(arguments.beats, file, info));
+    }
+    if (!arguments.notes.empty()) {
+        tables.push_back(std::make_unique<NoteTable>(arguments.notes, file));
+    }
+    if (!arguments.findings.empty()) {
+        tables.push_back(std::make_unique<FindingTable>(arguments.findings, file, info));
+    }
+    return tables;
+}
+
+void analyze_file(const AnalyzeArguments& arguments) {
+    refuse_shared_outputs(arguments);
+    const std::string& file = arguments.input.file;
+    const Settings settings = arguments.analysis.settings();
+    const std::unique_ptr<Reader> reader = read_ahead(arguments.input.open());
+    app::ResultFan results;
+    std::optional<dsp::Pipeline> pipeline;
+    try {
+        dsp::require_analysable(reader->info());
+        pipeline.emplace(reader->info(), settings, results);
+    } catch (const Error& error) {
+        throw Error(file + ": " + error.what());
+    }
+
+    std::optional<WholeSession> session;
+    if (!arguments.session.empty()) {
+        session.emplace(arguments.session, reader->info());
+        session->writer().begin_analysis(dsp::result_layout(), pipeline->settings());
+        results.add(session->writer());
+    }
+    const auto tables = open_tables(arguments, reader->info());
+    for (const auto& table : tables) {
+        results.add(*table);
+    }
+    TrendSummary summary;
+    results.add(summary);
+
+    AnalysisInput input(*pipeline, session ? &session->writer() : nullptr);
+    read_all(*reader, input, console_progress("Analysing"));
+    pipeline->finish();
+
+    if (session) {
+        session->complete();
+    }
+    for (const auto& table : tables) {
+        table->commit();
+    }
+    warn(reader->warnings());
+    warn(summary.caveats());
+    if (summary.rows() == 0) {
+        warn(file + ": under 5 s of signal, too short for a trend row");
+    } else if (tables.empty()) {
+        fmt::print("{}", summary.table());
+    }
+}
+
+}  // namespace
+
+void add_analyze_command(Command& root) {
+    const auto arguments = std::make_shared<AnalyzeArguments>();
+    Command command =
+        root.subcommand("analyze", "Compute trends and beats; without an output, print a summary");
+    arguments->input.declare(command);
+    command.option("--trends", arguments->trends, "A row for each 10 s").shown_as("OUT.csv");
+    command.option("--beats", arguments->beats, "A row for each beat").shown_as("OUT.csv");
+    command.option("--notes", arguments->notes, "Why trend values are missing, and their caveats")
+        .shown_as("OUT.csv");
+    command
+        .option("--findings", arguments->findings, "Events that analysis found, such as artefacts")
+        .shown_as("OUT.csv");
+    command
+        .option("--session", arguments->session, "A new session with the samples and all results")
+        .shown_as("OUT.monro");
+    arguments->analysis.declare(command);
+    command.footer(
+        "An output named - is standard output. 'monro-cli columns' explains the columns.\nExample: "
+        "monro-cli analyze patient.hdf5 --trends trends.csv");
+    command.action([arguments] { analyze_file(*arguments); });
+}
 
 }  // namespace monro::cli

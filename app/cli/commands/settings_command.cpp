@@ -1,7 +1,39 @@
 #include "app/cli/commands/commands.h"
+#include "dsp/pipeline/catalogue.h"
+
+#include <fmt/format.h>
 
 namespace monro::cli {
+namespace {
 
-void add_settings_command(Command& /*root*/) {}
+void print_settings() {
+    for (const dsp::SettingSpec& spec : dsp::setting_specs()) {
+        const std::string allowed = spec.min < spec.max
+                                        ? fmt::format("{} to {}{}{}", spec.min, spec.max,
+                                                      spec.unit.empty() ? "" : " ", spec.unit)
+                                        : fmt::format("{}", fmt::join(spec.choices, ", "));
+        fmt::print("{}={}  ({})\n    {}\n", spec.key, spec.default_value,
+                   allowed.empty() ? "text" : allowed, spec.explanation);
+    }
+}
+
+void print_quantities(std::string_view heading, const std::vector<Quantity>& quantities) {
+    fmt::print("{}\n", heading);
+    for (const Quantity& quantity : quantities) {
+        fmt::print("  {:<26} {:<9} {}\n", quantity.name, quantity.unit, quantity.explanation);
+    }
+}
+
+}  // namespace
+
+void add_settings_command(Command& root) {
+    root.subcommand("settings", "List the windows and thresholds that --set can change")
+        .action(print_settings);
+    root.subcommand("columns", "List the trend and beat columns, with units and meanings")
+        .action([] {
+            print_quantities("Trends", dsp::result_layout().trends);
+            print_quantities("Beats", dsp::result_layout().beat_features);
+        });
+}
 
 }  // namespace monro::cli

@@ -1,0 +1,76 @@
+#include "app/cli/trend_summary.h"
+
+#include "core/signal/text.h"
+#include "dsp/pipeline/catalogue.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace monro::cli {
+namespace {
+
+constexpr std::size_t kSummarisedTrends = 11;
+
+}  // namespace
+
+TrendSummary::TrendSummary()
+    : columns_(std::min(kSummarisedTrends, dsp::result_layout().trends.size())) {}
+
+void TrendSummary::on_trend(const TrendRow& row) {
+    ++rows_;
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+        const Reading& reading = row.readings[i];
+        Column& column = columns_[i];
+        if (reading.has_value()) {
+            column.sum += reading.value;
+            ++column.values;
+        }
+        if (!reading.note.empty()) {
+            // What follows a comma counts down, as in "collecting, 3 min left".
+            ++(reading.has_value()
+                   ? column.caveats
+                   : column.reasons)[reading.note.substr(0, reading.note.find(','))];
+        }
+    }
+}
+
+std::string TrendSummary::table() const {
+    constexpr std::string_view row = "{:<11} {:>8} {:<7} {:>6}  {}\n";
+    std::string text =
+        fmt::format(row, "trend", "mean", "unit", "given", "withheld mostly because");
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+        const Column& column = columns_[i];
+        const Quantity& trend = dsp::result_layout().trends[i];
+        const auto commonest = std::ranges::max_element(
+            column.reasons, {}, [](const auto& entry) { return entry.second; });
+        const std::string mean =
+            column.values == 0
+                ? "--"
+                : fmt::format("{:.{}f}", column.sum / static_cast<double>(column.values),
+                              std::max(1, trend.decimals));
+        text +=
+            fmt::format(row, trend.name, mean, trend.unit,
+                        fmt::format("{}%", 100 * column.values / std::max<std::size_t>(rows_, 1)),
+                        commonest == column.reasons.end() ? "" : commonest->first);
+    }
+    return text;
+}
+
+std::vector<std::string> TrendSummary::caveats() const {
+    std::vector<std::string> lines;
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+        const std::string& name = dsp::result_layout().trends[i].name;
+        for (const auto& [caveat, blocks] : columns_[i].caveats) {
+            // The model's trend says what it is in its name.
+            if (name != "icp_model") {
+                lines.push_back(
+                    fmt::format("{} is marked \"{}\" for {}", name, caveat,
+                                format_duration(static_cast<double>(blocks) * kBlockSeconds)));
+            }
+        }
+    }
+    return lines;
+}
+
+}  // namespace monro::cli

@@ -1,0 +1,117 @@
+#include "app/monitor/live_view.h"
+
+#include "dsp/pipeline/catalogue.h"
+#include "ui/common/monitor.h"
+
+#include <algorithm>
+
+namespace monro::app {
+namespace {
+
+constexpr double kTrendSeconds = 7 * 86400;
+
+}  // namespace
+
+RecentSeries::RecentSeries(double rate_hz, double keep_s)
+    : rate_hz_(rate_hz), keep_(first_index_from(keep_s, rate_hz)), placer_(rate_hz) {}
+
+void RecentSeries::add(const SampleBlock& block) {
+    const GridPlacer::Placed placed = placer_.place(block);
+    if (placed.values.empty()) {
+        return;
+    }
+    values_.insert(values_.end(), static_cast<std::size_t>(std::min(placed.first - end_, keep_)),
+                   kMissing);
+    values_.insert(values_.end(), placed.values.begin(), placed.values.end());
+    end_ = placed.first + std::ssize(placed.values);
+    values_.erase(values_.begin(),
+                  values_.end() - std::min<std::int64_t>(keep_, std::ssize(values_)));
+}
+
+Series RecentSeries::from(double from_s) const {
+    const std::int64_t first =
+        std::clamp(first_index_from(from_s, rate_hz_), end_ - std::ssize(values_), end_);
+    return {static_cast<double>(first) / rate_hz_,
+            rate_hz_,
+            {values_.end() - (end_ - first), values_.end()}};
+}
+
+LiveView::LiveView(const RecordingInfo& info)
+    : trends_(dsp::result_layout().trends.size(), RecentSeries(1 / kBlockSeconds, kTrendSeconds)) {
+    for (const ChannelInfo& channel : info.channels) {
+        const double rate_hz =
+            channel.rate_hz > 0 ? std::min(channel.rate_hz, dsp::kMaxAnalysisRateHz) : 1;
+        waves_.emplace_back(rate_hz, ui::Monitor::kWaveSeconds);
+    }
+}
+
+void LiveView::on_samples(const SampleBlock& block) {
+    const std::lock_guard lock(mutex_);
+    waves_.at(block.channel).add(block);
+}
+
+void LiveView::on_event(const Event& event) {
+    const std::lock_guard lock(mutex_);
+    events_.push_back(event);
+}
+
+void LiveView::on_trend(const TrendRow& row) {
+    const std::lock_guard lock(mutex_);
+    newest_ = row;
+    for (std::size_t column = 0; column < trends_.size(); ++column) {
+        const auto value = static_cast<float>(row.readings[column].value);
+        trends_[column].add({0, row.time_s, 1 / kBlockSeconds, {&value, 1}});
+    }
+}
+
+void LiveView::on_figure(const Figure& figure) {
+    const std::lock_guard lock(mutex_);
+    figures_[figure.name] = figure;
+}
+
+void LiveView::on_wave(DerivedWave wave, const SampleBlock& block) {
+    const std::lock_guard lock(mutex_);
+    std::optional<RecentSeries>& series = derived_.at(static_cast<std::size_t>(wave));
+    if (!series) {
+        series.emplace(block.rate_hz, ui::Monitor::kWaveSeconds);
+    }
+    series->add(block);
+}
+
+Series LiveView::wave(ChannelId channel, double from_s) const {
+    const std::lock_guard lock(mutex_);
+    return channel < waves_.size() ? waves_[channel].from(from_s) : Series();
+}
+
+Series LiveView::wave(DerivedWave derived, double from_s) const {
+    const std::lock_guard lock(mutex_);
+    const std::optional<RecentSeries>& series = derived_.at(static_cast<std::size_t>(derived));
+    return series ? series->from(from_s) : Series();
+}
+
+Series LiveView::trend(std::string_view name, double from_s) const {
+    const std::optional<std::size_t> column = dsp::result_layout().find_trend(name);
+    const std::lock_guard lock(mutex_);
+    return column ? trends_[*column].from(from_s) : Series();
+}
+
+Reading LiveView::reading(std::string_view name) const {
+    const std::optional<std::size_t> column = dsp::result_layout().find_trend(name);
+    const std::lock_guard lock(mutex_);
+    return column && !newest_.readings.empty() ? newest_.readings[*column]
+                                               : Reading::withheld("collecting");
+}
+
+Figure LiveView::figure(std::string_view name) const {
+    const std::lock_guard lock(mutex_);
+    const auto found = figures_.find(name);
+    return found == figures_.end() ? Figure() : found->second;
+}
+
+std::vector<Event> LiveView::events(std::size_t first) const {
+    const std::lock_guard lock(mutex_);
+    return {events_.begin() + static_cast<std::ptrdiff_t>(std::min(first, events_.size())),
+            events_.end()};
+}
+
+}  // namespace monro::app

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "core/signal/grid_placer.h"
+#include "core/signal/results.h"
+#include "core/signal/series.h"
+
+#include <array>
+#include <deque>
+#include <mutex>
+
+namespace monro::app {
+
+/// The recent past of an evenly sampled signal, with kMissing in its gaps.
+class RecentSeries {
+public:
+    RecentSeries(double rate_hz, double keep_s);
+    void add(const SampleBlock& block);
+    [[nodiscard]] Series from(double from_s) const;
+
+private:
+    double rate_hz_;
+    std::int64_t keep_;
+    GridPlacer placer_;
+    std::int64_t end_ = 0;
+    std::deque<float> values_;
+};
+
+/// What the screen may ask about a recording, in bounded memory. Any thread may use it.
+class LiveView final : public SampleSink, public ResultSink {
+public:
+    explicit LiveView(const RecordingInfo& info);
+
+    void on_samples(const SampleBlock& block) override;
+    void on_event(const Event& event) override;
+    void on_trend(const TrendRow& row) override;
+    void on_finding(const Event& event) override { on_event(event); }
+    void on_figure(const Figure& figure) override;
+    void on_wave(DerivedWave wave, const SampleBlock& block) override;
+
+    [[nodiscard]] Series wave(ChannelId channel, double from_s) const;
+    [[nodiscard]] Series wave(DerivedWave derived, double from_s) const;
+    [[nodiscard]] Series trend(std::string_view name, double from_s) const;
+    [[nodiscard]] Reading reading(std::string_view name) const;
+    [[nodiscard]] Figure figure(std::string_view name) const;
+    [[nodiscard]] std::vector<Event> events(std::size_t first) const;
+
+private:
+    mutable std::mutex mutex_;
+    std::vector<RecentSeries> waves_;
+    std::array<std::optional<RecentSeries>, 2> derived_;
+    std::vector<RecentSeries> trends_;
+    TrendRow newest_;
+    std::map<std::string, Figure, std::less<>> figures_;
+    std::vector<Event> events_;
+};
+
+}  // namespace monro::app

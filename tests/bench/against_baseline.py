@@ -1,0 +1,46 @@
+#!/usr/bin/python3
+"""Times `monro-cli analyze --trends` beside a pandas script that computes only PRx and RAP.
+
+    against_baseline.py [HOURS]    default 24
+"""
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BASELINE = ROOT.parent / "shared" / "bench" / "baseline.py"
+ROUNDS = 5
+
+
+def measure(*command: object) -> tuple[float, float]:
+    """Wall-clock seconds and peak resident megabytes."""
+    start = time.perf_counter()
+    child = subprocess.Popen([str(word) for word in command], stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        sys.exit(f"{command[0]} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def main() -> None:
+    if not BASELINE.exists():
+        print("skipped: the baseline script is absent")
+        return
+    hours = sys.argv[1] if len(sys.argv) > 1 else "24"
+    with tempfile.TemporaryDirectory() as folder:
+        day, out = Path(folder) / "day.csv", Path(folder) / "out.csv"
+        measure(sys.executable, BASELINE, "make", day, hours)
+        rounds = [(measure(sys.executable, BASELINE, "run", day, out),
+                   measure(ROOT / "build/bin/monro-cli", "analyze", day, "--trends", out))
+                  for _ in range(ROUNDS)]
+    baseline, monro = (sorted(runs)[ROUNDS // 2] for runs in zip(*rounds))
+    for name, (seconds, megabytes) in (("baseline", baseline), ("monro-cli", monro)):
+        print(f"{name}: {seconds:.2f} s, {megabytes:.0f} MB")
+    print(f"ratio of the median times for {hours} h: {monro[0] / baseline[0]:.2f}")
+
+
+if __name__ == "__main__":
+    main()
