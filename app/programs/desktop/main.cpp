@@ -1,1 +1,149 @@
-int main() {}
+#include "app/cli/arguments.h"
+#include "app/cli/console.h"
+#include "app/desktop/desktop.h"
+#include "ui/common/qt_text.h"
+
+#include <QApplication>
+#include <QScreen>
+#include <QTimer>
+
+namespace {
+
+using namespace monro;
+
+struct WindowArguments {
+    std::string file;
+    std::string source;
+    std::string speed = "1";
+    std::string session;
+    std::string workspace;
+    std::string screenshot;
+    std::string size;
+    double after_s = 3;
+    cli::ReadArguments reading;
+    cli::AnalysisArguments analysis;
+};
+
+QSize parse_size(const std::string& text) {
+    const QStringList sides = ui::to_qt(text).split('x');
+    const QSize size(sides.front().toInt(), sides.back().toInt());
+    if (sides.size() != 2 || size.isEmpty() || std::max(size.width(), size.height()) > 16384) {
+        throw cli::UsageError("--size " + text + ": expected WIDTHxHEIGHT, such as 1366x768");
+    }
+    return size;
+}
+
+void open_what_was_asked(ui::MainWindow& window, const WindowArguments& arguments) {
+    ui::MonitorRequest request{.source = arguments.source,
+                               .speed = cli::parse_speed(arguments.speed),
+                               .reading = arguments.reading.options(),
+                               .settings = arguments.analysis.settings(),
+                               .session = arguments.session};
+    if (!arguments.workspace.empty()) {
+        window.show_workspace(arguments.workspace);
+    }
+    const bool has_file = !arguments.file.empty();
+    const bool replay_file = has_file && request.source.empty() &&
+                             (arguments.workspace == "bedside" || !arguments.session.empty());
+    if (replay_file) {
+        request.source = "replay:" + arguments.file;
+    } else if (has_file) {
+        window.show_workspace("review").open_file(arguments.file, request.reading);
+    } else if (request.source.empty() && arguments.workspace != "review") {
+        request.source = "simulator";
+    }
+    if (!request.source.empty()) {
+        window.start(request);
+    }
+}
+
+void run_window(const WindowArguments& arguments, char* program) {
+    if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") &&
+        qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) {
+        if (arguments.screenshot.empty()) {
+            throw Error("there is no display; use --screenshot, or monro-cli");
+        }
+        qputenv("QT_QPA_PLATFORM", "offscreen");
+    }
+    std::optional<OutputFile> picture;
+    if (!arguments.screenshot.empty()) {
+        refuse_to_overwrite(arguments.file, arguments.screenshot);
+        refuse_to_overwrite(arguments.source.substr(arguments.source.find(':') + 1),
+                            arguments.screenshot);
+        picture.emplace(arguments.screenshot);
+    }
+    int count = 1;
+    const QApplication application(count, &program);
+    QApplication::setOrganizationName("monro");
+    QApplication::setApplicationName("monro");
+    ui::apply_saved_theme();
+
+    app::Desktop desktop;
+    const QSize screen = QApplication::primaryScreen()->availableSize();
+    const QSize natural = QApplication::platformName() == "offscreen"
+                              ? QSize(1366, 768)
+                              : screen.boundedTo({1920, 1080});
+    desktop.window.resize(arguments.size.empty() ? natural : parse_size(arguments.size));
+    open_what_was_asked(desktop.window, arguments);
+    desktop.window.show();
+
+    // exit() rather than quit(), which would close the window and so ask first.
+    cli::catch_interrupts();
+    QTimer interrupts;
+    QObject::connect(&interrupts, &QTimer::timeout, [] {
+        if (cli::interrupted()) {
+            QApplication::exit();
+        }
+    });
+    interrupts.start(200);
+    if (picture) {
+        QTimer::singleShot(static_cast<int>(1000 * arguments.after_s), Qt::PreciseTimer,
+                           &interrupts, [] { QApplication::exit(); });
+    }
+    QApplication::exec();
+    if (picture) {
+        if (!desktop.window.grab().save(ui::to_qt(picture->path().string()), "PNG")) {
+            throw Error(arguments.screenshot + ": cannot be written");
+        }
+        picture->commit();
+    }
+    desktop.monitor.stop();
+    if (const std::string problem = desktop.monitor.status().storage_problem; !problem.empty()) {
+        throw Error(problem);
+    }
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    WindowArguments arguments;
+    return cli::run_program(
+        "monro", "Monitors and reviews intracranial pressure waveforms.", argc, argv,
+        [&](cli::Command& root) {
+            root.option(
+                "FILE", arguments.file,
+                "A session or other recording to review; with --workspace bedside, to replay");
+            root.option("--source", arguments.source,
+                        "simulator[:SCENARIO] or replay:FILE (default: simulator)")
+                .shown_as("SOURCE");
+            root.option("--speed", arguments.speed, "Times real time, or max (default 1)")
+                .shown_as("N|max");
+            root.option("--session", arguments.session,
+                        "The session to create (default: in ~/.local/share/monro/sessions)")
+                .shown_as("OUT.monro");
+            root.option("--workspace", arguments.workspace,
+                        "The workspace to show first: bedside or review")
+                .shown_as("NAME");
+            root.option("--screenshot", arguments.screenshot,
+                        "Save a picture of the window, then exit")
+                .shown_as("OUT.png");
+            root.option("--after", arguments.after_s,
+                        "Wall-clock seconds before the picture (default 3)")
+                .shown_as("SECONDS")
+                .range(0, 1e6);
+            root.option("--size", arguments.size, "The window's size in pixels").shown_as("WxH");
+            arguments.reading.declare(root);
+            arguments.analysis.declare(root);
+            root.action([&] { run_window(arguments, argv[0]); });
+        });
+}

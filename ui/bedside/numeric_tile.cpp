@@ -1,0 +1,63 @@
+#include "ui/bedside/numeric_tile.h"
+
+#include "ui/common/qt_text.h"
+
+#include <QPainter>
+
+#include <algorithm>
+
+namespace monro::ui {
+
+NumericTile::NumericTile(const QString& label, QString unit, Ink ink, QString widest)
+    : unit_(std::move(unit)), ink_(ink), widest_(std::move(widest)) {
+    setObjectName(label);
+    setAccessibleName(label);
+    setMinimumSize(90, 56);
+}
+
+void NumericTile::show_reading(const Reading& reading, int decimals, const QString& detail) {
+    const bool noted = !reading.note.empty();
+    note_ink_ = !reading.has_value() ? Ink::Muted : noted ? Ink::Caution : ink_;
+    const QString text = number_text(reading.value, decimals);
+    const QString note = noted ? to_qt(reading.note) : detail;
+    if (text != text_ || note != note_) {
+        text_ = text;
+        note_ = note;
+        trusted_ = reading.has_value();
+        setAccessibleDescription((text + " " + note).trimmed());
+        update();
+    }
+}
+
+void NumericTile::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    painter.setRenderHint(QPainter::Antialiasing);
+    painter.setPen(Qt::NoPen);
+    painter.setBrush(colour(Ink::Panel));
+    painter.drawRoundedRect(rect(), 5, 5);
+
+    const QRect inner = rect().adjusted(8, 4, -8, -4);
+    const int small = std::clamp(height() / 8, 11, 16);
+    painter.setFont(text_font(small + 1, true));
+    painter.setPen(colour(ink_));
+    painter.drawText(inner, Qt::AlignTop | Qt::AlignLeft, objectName());
+    painter.setFont(text_font(small - 1));
+    painter.setPen(colour(Ink::Muted));
+    painter.drawText(inner, Qt::AlignTop | Qt::AlignRight, unit_);
+
+    const bool fits = QFontMetrics(text_font(small)).horizontalAdvance(note_) <= inner.width();
+    painter.setFont(text_font(fits ? small : 11));
+    painter.setPen(colour(note_ink_));
+    painter.drawText(inner, Qt::AlignBottom | Qt::AlignHCenter | Qt::TextWordWrap, note_);
+
+    const QRect room = inner.adjusted(0, small, 0, fits ? -small : -26);
+    const QFontMetrics metrics(number_font(100));
+    const int by_width =
+        100 * room.width() /
+        std::max(metrics.horizontalAdvance(widest_), metrics.horizontalAdvance(text_));
+    painter.setFont(number_font(std::max(12, std::min(by_width, room.height()))));
+    painter.setPen(colour(trusted_ ? ink_ : Ink::Muted));
+    painter.drawText(room, Qt::AlignCenter | Qt::TextDontClip, text_);
+}
+
+}  // namespace monro::ui

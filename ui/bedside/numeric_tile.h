@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/signal/results.h"
+#include "ui/common/theme.h"
+
+#include <QWidget>
+
+namespace monro::ui {
+
+/// A number as large as its room allows, with its name and unit; or dashes and the reason.
+class NumericTile : public QWidget {
+public:
+    /// `widest` is a text as wide as any that it will show, so that the digits keep their size.
+    NumericTile(const QString& label, QString unit, Ink ink, QString widest);
+
+    /// `detail`, such as the systolic and diastolic values, is shown where there is no note.
+    void show_reading(const Reading& reading, int decimals, const QString& detail = {});
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+
+private:
+    QString unit_;
+    Ink ink_;
+    QString widest_;
+    QString text_;
+    QString note_;
+    Ink note_ink_ = Ink::Muted;
+    bool trusted_ = false;
+};
+
+}  // namespace monro::ui

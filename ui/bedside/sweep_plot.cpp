@@ -1,0 +1,179 @@
+#include "ui/bedside/sweep_plot.h"
+
+#include <QPainter>
+#include <qwt_plot_canvas.h>
+#include <qwt_scale_draw.h>
+#include <qwt_scale_map.h>
+#include <qwt_scale_widget.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace monro::ui {
+namespace {
+
+// 25 mm/s at 96 dots per inch. Screens misreport their size, so a time bar is drawn too.
+constexpr double kPixelsPerSecond = 25 * 96 / 25.4;
+constexpr double kEraseSeconds = 0.2;
+constexpr int kScaleCheckMs = 500;
+
+}  // namespace
+
+class SweepPlot::Sweep : public QwtPlotItem {
+public:
+    explicit Sweep(const SweepPlot& owner) : owner_(owner) { setZ(20); }
+
+    void draw(QPainter* painter, const QwtScaleMap& /*x_map*/, const QwtScaleMap& y_map,
+              const QRectF& canvas) const override {
+        const QRectF dirty = painter->hasClipping() ? painter->clipBoundingRect() : canvas;
+        const double width_s = owner_.width_s();
+        const double lap_s = width_s * std::floor(owner_.head_s_ / width_s);
+        painter->setRenderHint(QPainter::Antialiasing);
+        for (auto layer = owner_.layers_.rbegin(); layer != owner_.layers_.rend(); ++layer) {
+            painter->setPen(QPen(colour(layer->ink), layer + 1 == owner_.layers_.rend() ? 1.7 : 1.2,
+                                 Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+            for (const double start_s : {lap_s - width_s, lap_s}) {
+                const double from_s =
+                    std::max(owner_.head_s_ - width_s + kEraseSeconds,
+                             start_s + (dirty.left() - canvas.left() - 4) / kPixelsPerSecond);
+                const double to_s =
+                    std::min(owner_.head_s_,
+                             start_s + (dirty.right() - canvas.left() + 4) / kPixelsPerSecond);
+                draw_span(*painter, layer->series, from_s, to_s,
+                          canvas.left() - start_s * kPixelsPerSecond, y_map);
+            }
+        }
+        draw_labels(*painter, canvas);
+    }
+
+private:
+    static void draw_span(QPainter& painter, const Series& series, double from_s, double to_s,
+                          double x_of_zero, const QwtScaleMap& y_map) {
+        const auto index_at = [&](double time_s) {
+            return static_cast<std::size_t>(
+                std::clamp((time_s - series.start_s) * series.rate_hz + 1, 0.0,
+                           static_cast<double>(series.values.size())));
+        };
+        QPolygonF line;
+        const std::size_t end = index_at(to_s);
+        for (std::size_t i = std::max<std::size_t>(index_at(from_s), 1) - 1; i < end; ++i) {
+            const bool missing = !std::isfinite(series.values[i]);
+            if (!missing) {
+                const double time_s = series.start_s + static_cast<double>(i) / series.rate_hz;
+                line << QPointF(x_of_zero + time_s * kPixelsPerSecond,
+                                std::clamp(y_map.transform(series.values[i]), -1e3, 1e4));
+            }
+            // Qt strokes many short lines far sooner than one long one.
+            if (missing || line.size() == 24 || i + 1 == end) {
+                painter.drawPolyline(line);
+                line = missing ? QPolygonF() : QPolygonF({line.back()});
+            }
+        }
+    }
+
+    void draw_labels(QPainter& painter, const QRectF& canvas) const {
+        painter.setFont(text_font(12, true));
+        QPointF at = canvas.topLeft() + QPointF(8, 15);
+        for (const Layer& layer : owner_.layers_) {
+            painter.setPen(colour(layer.ink));
+            painter.drawText(at, layer.label);
+            at.rx() += painter.fontMetrics().horizontalAdvance(layer.label) + 16;
+        }
+        if (owner_.checks_with_notice_ > 0) {
+            painter.setPen(colour(Ink::Caution));
+            painter.drawText(at, "scale changed");
+        }
+        if (owner_.time_bar_) {
+            const QPointF end = canvas.topRight() + QPointF(-10, 11);
+            painter.setPen(colour(Ink::Muted));
+            painter.drawLine(end - QPointF(kPixelsPerSecond, 0), end);
+            painter.drawText(end + QPointF(-kPixelsPerSecond - 22, 4), "1 s");
+        }
+    }
+
+    const SweepPlot& owner_;
+};
+
+SweepPlot::SweepPlot(double least_span, bool time_bar)
+    : least_span_(least_span), time_bar_(time_bar) {
+    setAxisVisible(QwtAxis::XBottom, false);
+    setAxisScale(QwtAxis::XBottom, 0, 1, 1);
+    align_left_axis(*this);
+    static_cast<QwtPlotCanvas*>(canvas())->setPaintAttribute(QwtPlotCanvas::BackingStore, false);
+    (new Sweep(*this))->attach(this);
+}
+
+double SweepPlot::width_s() const {
+    return std::max(1.0, canvas()->width() / kPixelsPerSecond);
+}
+
+void SweepPlot::show_until(double head_s, std::vector<Layer> layers) {
+    const bool relabelled = !std::ranges::equal(layers, layers_, {}, &Layer::label, &Layer::label);
+    layers_ = std::move(layers);
+    const double previous_head_s = std::exchange(head_s_, head_s);
+    if (adapt_scale() || relabelled || head_s < previous_head_s ||
+        head_s - drawn_s_ > width_s() / 2) {
+        replot();
+    } else {
+        repaint_span(drawn_s_, head_s + kEraseSeconds);
+    }
+    drawn_s_ = head_s;
+    for (const Layer& layer : layers_) {
+        if (const Series& series = layer.series; !series.values.empty()) {
+            const double end_s =
+                series.start_s + static_cast<double>(series.values.size() - 1) / series.rate_hz;
+            drawn_s_ = std::min(drawn_s_, std::max(end_s, head_s - 2));
+        }
+    }
+}
+
+void SweepPlot::repaint_span(double from_s, double to_s) {
+    const int left = static_cast<int>(std::fmod(from_s, width_s()) * kPixelsPerSecond) - 4;
+    const int pixels = static_cast<int>((to_s - from_s) * kPixelsPerSecond) + 10;
+    canvas()->update(left, 0, pixels, canvas()->height());
+    canvas()->update(left - canvas()->width(), 0, pixels, canvas()->height());
+}
+
+bool SweepPlot::adapt_scale() {
+    if (layers_.empty() || (scale_ && since_check_.elapsed() < kScaleCheckMs)) {
+        return false;
+    }
+    since_check_.start();
+    const bool notice_ended = checks_with_notice_ > 0 && --checks_with_notice_ == 0;
+    double min = std::numeric_limits<double>::infinity();
+    double max = -min;
+    for (const float value : layers_.front().series.values) {
+        if (std::isfinite(value)) {
+            min = std::min<double>(min, value);
+            max = std::max<double>(max, value);
+        }
+    }
+    if (min > max) {
+        return notice_ended;
+    }
+    const WaveScale wanted = WaveScale::around(min, max, least_span_);
+    const bool settling = head_s_ < 3;
+    if (scale_ && !settling) {
+        checks_out_of_scale_ = scale_->holds(min, max) ? 0 : checks_out_of_scale_ + 1;
+        checks_too_wide_ = scale_->high - scale_->low > 2.2 * (wanted.high - wanted.low)
+                               ? checks_too_wide_ + 1
+                               : 0;
+        if (checks_out_of_scale_ < 2 && checks_too_wide_ < 20) {
+            return notice_ended;
+        }
+        checks_with_notice_ = 10;
+    }
+    checks_out_of_scale_ = checks_too_wide_ = 0;
+    scale_ = wanted;
+    setAxisScale(QwtAxis::YLeft, wanted.low, wanted.high,
+                 height() < 90 ? (wanted.high - wanted.low) / 2 : wanted.step);
+    return true;
+}
+
+void align_left_axis(Plot& plot) {
+    plot.axisScaleDraw(QwtAxis::YLeft)->setMinimumExtent(40);
+    plot.axisWidget(QwtAxis::YLeft)->setMinBorderDist(7, 7);
+}
+
+}  // namespace monro::ui

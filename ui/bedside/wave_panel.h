@@ -1,0 +1,44 @@
+#pragma once
+
+#include "ui/common/monitor.h"
+
+#include <QElapsedTimer>
+#include <QWidget>
+
+#include <map>
+
+namespace monro::ui {
+
+class NumericTile;
+class SweepPlot;
+
+/// The stacked waves of one recording, each with its numerics on its right.
+class WavePanel : public QWidget {
+public:
+    WavePanel(const Monitor& monitor, const RecordingInfo& info);
+
+    void sweep(const MonitorStatus& status, bool with_raw, bool with_model);
+    void refresh_numerics(const MonitorStatus& status);
+
+private:
+    struct Lane {
+        ChannelId channel;
+        Role role;
+        QString unit;
+        SweepPlot* plot;
+    };
+
+    void advance_head(const MonitorStatus& status, double delay_s);
+
+    const Monitor& monitor_;
+    std::vector<Lane> lanes_;
+    std::map<std::string, NumericTile*> tiles_;
+    double head_s_ = 0;
+    QElapsedTimer since_frame_;
+};
+
+/// The share of a row's width that goes to its plots and to its numerics.
+inline constexpr int kPlotStretch = 72;
+inline constexpr int kNumericStretch = 28;
+
+}  // namespace monro::ui

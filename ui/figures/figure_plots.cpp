@@ -1,0 +1,81 @@
+#include "ui/figures/figure_plots.h"
+
+#include "ui/common/qt_text.h"
+
+#include <algorithm>
+#include <array>
+
+namespace monro::ui {
+namespace {
+
+void show_absence(Plot& plot, const Figure& figure) {
+    plot.set_message(figure.note.empty() ? "collecting" : to_qt(figure.note));
+}
+
+}  // namespace
+
+void show_mean_pulse(Plot& plot, const Figure& pulse, const Figure& model) {
+    plot.clear();
+    const std::span<const double> time_ms = pulse.curve("time_ms");
+    const std::span<const double> icp = pulse.curve("icp");
+    if (icp.empty() || time_ms.empty()) {
+        show_absence(plot, pulse);
+        plot.setAxisScale(QwtAxis::XBottom, 0, 800);
+        plot.setAxisScale(QwtAxis::YLeft, 0, 5);
+    } else {
+        double top = std::ranges::max(icp);
+        if (!model.curve("icp").empty()) {
+            plot.add_curve("", Ink::Model, Stroke::Dashed, model.curve("time_ms"),
+                           model.curve("icp"));
+            top = std::max(top, std::ranges::max(model.curve("icp")));
+        }
+        plot.add_curve("", Ink::Icp, Stroke::Thick, time_ms, icp);
+        for (const std::string peak : {"p1", "p2", "p3"}) {
+            if (const double at_ms = pulse.value(peak + "_ms");
+                std::isfinite(at_ms + pulse.value(peak))) {
+                plot.add_point(at_ms, pulse.value(peak), Ink::Caution, to_qt(peak).toUpper());
+            }
+        }
+        plot.setAxisScale(QwtAxis::XBottom, 0, 100 * std::ceil(time_ms.back() / 100));
+        plot.setAxisScale(QwtAxis::YLeft, 0, std::ceil(2 * 1.3 * top) / 2);
+    }
+    plot.replot();
+}
+
+void show_cabv_pulse(Plot& plot, const Figure& figure) {
+    plot.clear();
+    const std::span<const double> pulse = figure.curve("pulse");
+    if (pulse.size() < 2) {
+        show_absence(plot, figure);
+    } else {
+        std::vector<double> phase(pulse.size());
+        for (std::size_t i = 0; i < phase.size(); ++i) {
+            phase[i] = static_cast<double>(i) / static_cast<double>(phase.size() - 1);
+        }
+        plot.add_curve("", Ink::Muted, Stroke::Dashed, std::array{0.0, figure.value("apex"), 1.0},
+                       std::array{0.0, 1.0, 0.0});
+        plot.add_curve("", Ink::Cbfv, Stroke::Thick, phase, pulse);
+    }
+    plot.setAxisScale(QwtAxis::XBottom, 0, 1, 0.25);
+    plot.setAxisScale(QwtAxis::YLeft, 0, 1.08, 0.5);
+    plot.replot();
+}
+
+void show_cppopt(Plot& plot, const Figure& figure) {
+    plot.clear();
+    if (figure.curve("cpp").empty()) {
+        show_absence(plot, figure);
+    } else {
+        plot.add_curve("", Ink::Index, Stroke::Dots, figure.curve("cpp"), figure.curve("prx"));
+        plot.add_curve("", Ink::Cpp, Stroke::Thick, figure.curve("fit_cpp"),
+                       figure.curve("fit_prx"));
+        if (const double best = figure.value("cppopt"); std::isfinite(best)) {
+            plot.add_rule(Qt::Vertical, best, Ink::Cpp, number_text(best, 0));
+        }
+    }
+    plot.setAxisScale(QwtAxis::XBottom, 40, 120, 20);
+    plot.setAxisScale(QwtAxis::YLeft, -1, 1, 1);
+    plot.replot();
+}
+
+}  // namespace monro::ui

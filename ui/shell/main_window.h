@@ -1,0 +1,65 @@
+#pragma once
+
+#include "ui/common/workspace.h"
+
+#include <QMainWindow>
+
+#include <functional>
+#include <memory>
+
+class QMenu;
+class QTabWidget;
+
+namespace monro::ui {
+
+struct WorkspaceEntry {
+    /// As for --workspace; the tab shows it with a capital.
+    std::string name;
+    std::function<std::unique_ptr<Workspace>(Shell&)> make;
+};
+
+/// A source that the Start button offers.
+struct SourceChoice {
+    QString label;
+    QString description;
+    std::string source;
+};
+
+/// The one window: Bedside, then the given workspaces.
+class MainWindow : public QMainWindow, public Shell {
+public:
+    MainWindow(Monitor& monitor, std::vector<WorkspaceEntry> others,
+               const std::vector<SourceChoice>& sources);
+
+    /// Throws Error for a name that this window lacks.
+    Workspace& show_workspace(const std::string& name);
+    /// Without a session in the request, one is made in the user's data folder. Throws Error.
+    void start(MonitorRequest request);
+
+    [[nodiscard]] Monitor& monitor() override { return monitor_; }
+    bool start_monitoring(const std::string& source) override;
+    void review(const std::filesystem::path& path) override;
+    void use_evd_profile(const std::string& json) override;
+    void remember_setting(const std::string& key, const std::string& value) override;
+
+protected:
+    void closeEvent(QCloseEvent* event) override;
+
+private:
+    QMenu* make_source_menu(const std::vector<SourceChoice>& sources);
+    QWidget* make_corner();
+    Workspace& workspace_at(int index);
+
+    Monitor& monitor_;
+    QTabWidget* tabs_;
+    std::vector<WorkspaceEntry> entries_;
+    std::vector<Workspace*> made_;
+    /// For the recordings that start from this window. A drain's profile must not outlast it and
+    /// meet another patient unnoticed.
+    Settings settings_;
+};
+
+/// The theme that the user last chose.
+void apply_saved_theme();
+
+}  // namespace monro::ui
