@@ -13,6 +13,7 @@ void add_session_commands(Command& root);
 void add_export_command(Command& root);
 void add_pulse_commands(Command& root);
 void add_evd_commands(Command& root);
+void add_evd_identify_command(Command& evd);
 void add_model_commands(Command& root);
 void add_nicp_commands(Command& root);
 void add_tfa_command(Command& root);

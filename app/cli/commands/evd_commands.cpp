@@ -68,9 +68,11 @@ void correct_file(const CorrectArguments& arguments) {
 
 void add_evd_commands(Command& root) {
     const auto arguments = std::make_shared<CorrectArguments>();
+    Command evd =
+        root.subcommand("evd", "Identify an external ventricular drain, or undo its distortion");
+    add_evd_identify_command(evd);
     Command command =
-        root.subcommand("evd", "External ventricular drains")
-            .subcommand("correct", "Write ICP with a drain's distortion undone, as time_s,icp");
+        evd.subcommand("correct", "Write ICP with a drain's distortion undone, as time_s,icp");
     arguments->input.declare(command);
     command
         .option("--evd", arguments->profile, "A built-in profile, such as step-6, or a JSON file")

@@ -1,0 +1,108 @@
+#include "app/cli/arguments.h"
+#include "app/cli/commands/commands.h"
+#include "app/cli/console.h"
+#include "dsp/evd/identify/identification.h"
+
+#include <fmt/chrono.h>
+#include <fmt/core.h>
+
+namespace monro::cli {
+namespace {
+
+struct IdentifyArguments {
+    InputArguments input;
+    bool step = false;
+    bool sweep = false;
+    bool pair = false;
+    std::string out;
+    std::string name;
+    int poles = 0;
+    double from_s = 0;
+    double to_s = std::numeric_limits<double>::infinity();
+};
+
+/// The output, then the input if there is one.
+std::vector<ChannelId> test_channels(const RecordingInfo& info, bool step) {
+    std::optional<ChannelId> output = info.primary(Role::PressureOut);
+    if (!output && step && info.channels.size() == 1) {
+        output = 0;
+    }
+    const std::optional<ChannelId> input = info.primary(Role::PressureIn);
+    if (!output || (!input && !step)) {
+        throw Error(
+            fmt::format("no {0} channel; name it with --map NAME={0}", output ? "p_in" : "p_out"));
+    }
+    return input ? std::vector{*output, *input} : std::vector{*output};
+}
+
+void identify_drain(const IdentifyArguments& arguments) {
+    if (static_cast<int>(arguments.step) + static_cast<int>(arguments.sweep) +
+            static_cast<int>(arguments.pair) !=
+        1) {
+        throw UsageError("give one of --step, --sweep and --pair");
+    }
+    const std::string& file = arguments.input.file;
+    const std::unique_ptr<Reader> reader = arguments.input.open();
+    TextOutput output(arguments.out, file);
+    dsp::Identification found;
+    try {
+        std::vector<Series> series =
+            read_series(*reader, test_channels(reader->info(), arguments.step), arguments.from_s,
+                        arguments.to_s, console_progress("Reading"));
+        series.resize(2);
+        found = (arguments.step ? dsp::identify_from_steps : dsp::identify_from_pair)(
+            series[0], series[1], arguments.poles);
+    } catch (const Error& error) {
+        throw Error(std::string_view(error.what()).starts_with(file) ? error.what()
+                                                                     : file + ": " + error.what());
+    }
+    const std::string name =
+        arguments.name.empty() ? std::filesystem::path(file).stem().string() : arguments.name;
+    output.write(dsp::profile_json(found, name,
+                                   arguments.step    ? "step"
+                                   : arguments.sweep ? "sweep"
+                                                     : "pair",
+                                   fmt::format("{:%F}", fmt::localtime(std::time(nullptr)))));
+    output.commit();
+    warn(reader->warnings());
+    warn(found.warnings);
+    if (arguments.out != "-") {
+        fmt::print("{} poles, validation fit {:.1f}%{}\n", 2 * found.modes.size(),
+                   found.fit_percent,
+                   arguments.step ? fmt::format(", steps used: {}", found.repeats) : "");
+        for (const dsp::DrainMode& mode : found.modes) {
+            fmt::print("  {:6.2f} Hz, damping {:.3f}\n", mode.natural_hz, mode.damping);
+        }
+    }
+}
+
+}  // namespace
+
+void add_evd_identify_command(Command& evd) {
+    const auto arguments = std::make_shared<IdentifyArguments>();
+    Command command = evd.subcommand("identify", "Fit a drain's profile to a bench test");
+    command.flag("--step", arguments->step, "FILE holds sudden steps: p_out, with or without p_in");
+    command.flag("--sweep", arguments->sweep,
+                 "FILE holds a stepped or continuous sweep: p_in and p_out");
+    command.flag("--pair", arguments->pair,
+                 "FILE holds any two simultaneous pressures: p_in and p_out");
+    arguments->input.declare(command);
+    command.option("--out", arguments->out, "The profile to write")
+        .shown_as("PROFILE.json")
+        .required();
+    command.option("--name", arguments->name, "What to call it (default: the file's name)");
+    command
+        .option("--poles", arguments->poles,
+                "The order (default: chosen on data not used for the fit)")
+        .one_of({"2", "4", "6", "8"});
+    command.option("--from", arguments->from_s, "Use the recording from here")
+        .shown_as("SECONDS")
+        .range(0, 1e8);
+    command.option("--to", arguments->to_s, "Use the recording up to here")
+        .shown_as("SECONDS")
+        .range(0, 1e8);
+    command.footer("Calibrate on the bench, never on a drain that is connected to a patient.");
+    command.action([arguments] { identify_drain(*arguments); });
+}
+
+}  // namespace monro::cli

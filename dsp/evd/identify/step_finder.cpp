@@ -1,0 +1,125 @@
+#include "dsp/evd/identify/step_finder.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace monro::dsp {
+namespace {
+
+constexpr double kLevelSeconds = 0.25;
+constexpr double kBeforeSeconds = 0.4;
+constexpr double kAfterSeconds = 2;
+constexpr double kLeastAfterSeconds = 1;
+constexpr double kLeastStepMmhg = 1;
+
+std::span<const float> samples_between(const Series& series, double from_s, double to_s) {
+    const auto index = [&](double time_s) {
+        return static_cast<std::size_t>(std::clamp(std::round(time_s * series.rate_hz), 0.0,
+                                                   static_cast<double>(series.values.size())));
+    };
+    return std::span(series.values).subspan(index(from_s), index(to_s) - index(from_s));
+}
+
+/// NaN if a sample is missing or there is none.
+double level_between(const Series& series, double from_s, double to_s) {
+    const auto samples = samples_between(series, from_s, to_s);
+    return std::accumulate(samples.begin(), samples.end(), 0.0) /
+           static_cast<double>(samples.size());
+}
+
+/// The times at which the level changes most, at least a second apart.
+std::vector<double> level_changes(const Series& series) {
+    const double length_s = static_cast<double>(series.values.size()) / series.rate_hz;
+    constexpr double hop_s = 0.02;
+    std::vector<double> change;
+    for (int hop = 0; hop * hop_s < length_s; ++hop) {
+        const double at_s = hop * hop_s;
+        const double size = std::abs(level_between(series, at_s, at_s + kLevelSeconds) -
+                                     level_between(series, at_s - kLevelSeconds, at_s));
+        change.push_back(std::isnan(size) ? 0 : size);
+    }
+    std::vector<double> times_s;
+    const double least =
+        change.empty() ? 0 : std::max(kLeastStepMmhg, std::ranges::max(change) / 2);
+    for (auto top = std::ranges::max_element(change); top != change.end() && *top >= least;
+         top = std::ranges::max_element(change)) {
+        times_s.push_back(hop_s * static_cast<double>(top - change.begin()));
+        const auto reach = static_cast<std::ptrdiff_t>(kLeastAfterSeconds / hop_s);
+        std::fill(top - std::min(reach, top - change.begin()),
+                  top + std::min(reach, change.end() - top), 0);
+    }
+    std::ranges::sort(times_s);
+    return times_s;
+}
+
+/// When the series first passes a share of the way from the level before `near_s` to the one after.
+std::optional<double> crossing(const Series& series, double near_s, double end_s, double share) {
+    const double before = level_between(series, near_s - kBeforeSeconds, near_s - 0.2);
+    const double size = level_between(series, end_s - 0.4, end_s) - before;
+    const auto samples = samples_between(series, near_s - 0.2, near_s + 0.3);
+    for (std::size_t i = 1; i < samples.size() && std::abs(size) >= kLeastStepMmhg; ++i) {
+        const double from = (samples[i - 1] - before) / size;
+        const double to = (samples[i] - before) / size;
+        if (from < share && to >= share) {
+            const auto index = static_cast<double>(&samples[i - 1] - series.values.data());
+            return (index + (share - from) / (to - from)) / series.rate_hz;
+        }
+    }
+    return std::nullopt;
+}
+
+/// A peak of even 3 Hz ringing falls by several percent of the step within 30 ms.
+bool is_clipped(const FoundStep& step) {
+    const auto peak = std::ranges::max_element(step.values);
+    const auto after =
+        std::find_if(peak, step.values.end(), [&](double value) { return value != *peak; });
+    const double flat_s =
+        static_cast<double>(after - peak - 1) * (step.times_s[1] - step.times_s[0]);
+    return *peak > 1.05 && flat_s >= 0.029;
+}
+
+}  // namespace
+
+std::vector<FoundStep> find_steps(const Series& output, const Series& input) {
+    const std::vector<double> changes_s = level_changes(output);
+    std::vector<FoundStep> steps;
+    for (std::size_t i = 0; i < changes_s.size(); ++i) {
+        const double near_s = changes_s[i];
+        const double next_s = i + 1 < changes_s.size()
+                                  ? changes_s[i + 1] - 0.25
+                                  : static_cast<double>(output.values.size()) / output.rate_hz;
+        const double end_s = std::min(near_s + kAfterSeconds, next_s);
+        const auto halfway_s = crossing(output, near_s, end_s, 0.5);
+        const auto begun_s = crossing(output, near_s, end_s, 0.15);
+        const auto samples = samples_between(output, near_s - kBeforeSeconds, end_s);
+        if (!halfway_s || !begun_s || *halfway_s - *begun_s > 0.1 ||
+            end_s - near_s < kLeastAfterSeconds - 0.3 ||
+            std::ranges::any_of(samples, [](float value) { return std::isnan(value); })) {
+            continue;
+        }
+        const double before = level_between(output, near_s - kBeforeSeconds, near_s - 0.2);
+        const double size = level_between(output, end_s - 0.4, end_s) - before;
+        FoundStep& step = steps.emplace_back(FoundStep{.halfway_s = output.start_s + *halfway_s});
+        for (const float& value : samples) {
+            step.times_s.push_back(
+                static_cast<double>(&value - output.values.data()) / output.rate_hz - *halfway_s);
+            step.values.push_back((value - before) / size);
+        }
+        if (const auto input_s =
+                input.values.empty() ? std::nullopt : crossing(input, near_s, end_s, 0.5)) {
+            step.input_s = input.start_s + *input_s - step.halfway_s;
+        }
+        if (is_clipped(step)) {
+            throw Error("the ringing is clipped; use a smaller step or a wider input range");
+        }
+    }
+    if (steps.empty()) {
+        throw Error(
+            "no step found; record a sudden change of at least 1 mmHg, with 0.5 s of steady "
+            "pressure before it and 2 s after");
+    }
+    return steps;
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/signal/series.h"
+
+#include <optional>
+
+namespace monro::dsp {
+
+/// One step, scaled to run from 0 to 1, with time 0 where the output is halfway.
+struct FoundStep {
+    std::vector<double> times_s;
+    std::vector<double> values;
+    double halfway_s = 0;
+    /// When the input was halfway, on the same axis, if it was recorded.
+    std::optional<double> input_s;
+};
+
+/// The sudden steps that have 0.3 s of steady level before them and 1 s after. Throws Error if
+/// there is none, or if their ringing is clipped.
+[[nodiscard]] std::vector<FoundStep> find_steps(const Series& output, const Series& input);
+
+}  // namespace monro::dsp

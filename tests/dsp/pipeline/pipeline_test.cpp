@@ -1,0 +1,92 @@
+#include "dsp/pipeline/pipeline.h"
+
+#include "dsp/evd/profile_setting.h"
+#include "dsp/pipeline/catalogue.h"
+#include "dsp/pipeline/result_log.h"
+#include "dsp/vitals/vitals_stage.h"
+#include "tests/support/memory_recording.h"
+
+#include <gtest/gtest.h>
+#include <rapidcheck.h>
+
+#include <numbers>
+#include <sstream>
+
+namespace monro::dsp {
+namespace {
+
+std::vector<float> pulses(double mean, double amplitude, double rate_hz, double seconds) {
+    std::vector<float> wave(static_cast<std::size_t>(seconds * rate_hz));
+    for (std::size_t i = 0; i < wave.size(); ++i) {
+        const double time_s = static_cast<double>(i) / rate_hz;
+        const double phase = 2 * std::numbers::pi * 1.2 * time_s;
+        wave[i] = static_cast<float>(mean + std::sin(time_s / 9) +
+                                     amplitude * (std::sin(phase) + 0.4 * std::sin(2 * phase)));
+    }
+    return wave;
+}
+
+/// Every number that the pipeline gave, as text, so that NaN equals NaN.
+std::string all_numbers(const ResultLog& log) {
+    std::ostringstream text;
+    text << std::hexfloat;
+    for (const TrendRow& row : log.rows) {
+        for (const Reading& reading : row.readings) {
+            text << reading.value << reading.note << ' ';
+        }
+    }
+    for (const Beat& beat : log.beats) {
+        text << beat.channel << ' ' << beat.onset_s << beat.peak_s << beat.valid();
+    }
+    return text.str();
+}
+
+TEST(Pipeline, OutputDoesNotDependOnBlockSize) {
+    test::MemoryRecording recording;
+    recording.add(Role::Icp, 125, pulses(12, 2, 125, 200))
+        .add(Role::Abp, 100, pulses(90, 20, 100, 200))
+        .add(Role::Cbfv, 62.5, pulses(60, 20, 62.5, 170));
+    std::fill_n(recording.samples[0].begin() + 5000, 400, kMissing);
+    const Settings settings{{kEvdProfileSetting, load_profile_json("step-6")}};
+    const ResultLog whole = analyze_in_memory(*recording.reader(50), settings);
+    ASSERT_EQ(whole.rows.size(), 20U);
+    ASSERT_GT(whole.beats.size(), 500U);
+    const std::string expected = all_numbers(whole);
+    EXPECT_TRUE(rc::check([&] {
+        const double piece_s = *rc::gen::inRange(1, 4000) / 333.0;
+        RC_ASSERT(all_numbers(analyze_in_memory(*recording.reader(piece_s), settings)) == expected);
+    }));
+}
+
+TEST(Pipeline, AMissingChannelWithholdsOnlyWhatNeedsIt) {
+    test::MemoryRecording recording;
+    const ResultLog log =
+        analyze_in_memory(*recording.add(Role::Icp, 4000, pulses(12, 2, 4000, 63)).reader());
+    ASSERT_EQ(log.rows.size(), 6U);
+    EXPECT_NEAR(log.reading(3, "icp").value, 12 + 0.9 * (std::cos(30.0 / 9) - std::cos(40.0 / 9)),
+                0.01);
+    EXPECT_NEAR(log.reading(3, "hr").value, 72, 1);
+    EXPECT_FALSE(log.reading(3, "cpp").has_value());
+    EXPECT_EQ(log.reading(3, "cpp").note, "no ABP");
+}
+
+TEST(Pipeline, WithdrawsTheNumericsOfASignalThatStops) {
+    test::MemoryRecording recording;
+    recording.add(Role::Icp, 100, pulses(12, 2, 100, 20))
+        .add(Role::Abp, 100, pulses(90, 20, 100, 20));
+    ResultLog log;
+    Pipeline pipeline(recording.info, {}, log, true);
+    read_all(*recording.reader(), pipeline);
+    EXPECT_NEAR(log.figures.at(kVitalsFigure).value("cpp"), 78, 0.3);
+    pipeline.advance_to(21);
+    EXPECT_EQ(log.figures.at(kVitalsFigure).readings.at("icp").note, "no signal");
+    EXPECT_TRUE(std::isnan(log.figures.at(kVitalsFigure).value("cpp")));
+}
+
+TEST(Pipeline, RefusesUnknownAndImpossibleSettings) {
+    EXPECT_THROW((void)complete_settings({{"no.such", "1"}}), Error);
+    EXPECT_THROW((void)complete_settings({{kKeepArtefacts, "7"}}), Error);
+}
+
+}  // namespace
+}  // namespace monro::dsp
