@@ -35,9 +35,7 @@ public:
     ~WholeSession() {
         if (writer_) {
             writer_.reset();
-            for (const char* suffix : {"", "-wal", "-shm"}) {
-                std::remove((path_ + suffix).c_str());
-            }
+            store::remove_session(path_);
         }
     }
 
