@@ -16,6 +16,7 @@ namespace {
 // 25 mm/s at 96 dots per inch. Screens misreport their size, so a time bar is drawn too.
 constexpr double kPixelsPerSecond = 25 * 96 / 25.4;
 constexpr double kEraseSeconds = 0.2;
+constexpr int kLabelPixels = 12;
 constexpr int kScaleCheckMs = 500;
 
 }  // namespace
@@ -143,17 +144,19 @@ bool SweepPlot::adapt_scale() {
     const bool notice_ended = checks_with_notice_ > 0 && --checks_with_notice_ == 0;
     double min = std::numeric_limits<double>::infinity();
     double max = -min;
-    for (const float value : layers_.front().series.values) {
-        if (std::isfinite(value)) {
-            min = std::min<double>(min, value);
-            max = std::max<double>(max, value);
+    for (const Layer& layer : layers_) {
+        for (const float value : layer.series.values) {
+            if (layer.ink != Ink::Model && std::isfinite(value)) {
+                min = std::min<double>(min, value);
+                max = std::max<double>(max, value);
+            }
         }
     }
     if (min > max) {
         return notice_ended;
     }
     const WaveScale wanted = WaveScale::around(min, max, least_span_);
-    const bool settling = head_s_ < 3;
+    const bool settling = checks_settling_ > 0 && checks_settling_-- > 0;
     if (scale_ && !settling) {
         checks_out_of_scale_ = scale_->holds(min, max) ? 0 : checks_out_of_scale_ + 1;
         checks_too_wide_ = scale_->high - scale_->low > 2.2 * (wanted.high - wanted.low)
@@ -166,14 +169,18 @@ bool SweepPlot::adapt_scale() {
     }
     checks_out_of_scale_ = checks_too_wide_ = 0;
     scale_ = wanted;
-    setAxisScale(QwtAxis::YLeft, wanted.low, wanted.high,
-                 height() < 90 ? (wanted.high - wanted.low) / 2 : wanted.step);
+    // Headroom keeps the wave clear of its labels.
+    const double span = wanted.high - wanted.low;
+    const double headroom =
+        span * kLabelPixels / std::max(kLabelPixels, height() - 14 - kLabelPixels);
+    const QList<double> ticks{wanted.low, wanted.low + span / 2, wanted.high};
+    setAxisScaleDiv(QwtAxis::YLeft, QwtScaleDiv(wanted.low, wanted.high + headroom, {}, {}, ticks));
     return true;
 }
 
 void align_left_axis(Plot& plot) {
     plot.axisScaleDraw(QwtAxis::YLeft)->setMinimumExtent(40);
-    plot.axisWidget(QwtAxis::YLeft)->setMinBorderDist(7, 7);
+    plot.axisWidget(QwtAxis::YLeft)->setMinBorderDist(6, 6);
 }
 
 }  // namespace monro::ui

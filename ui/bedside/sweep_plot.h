@@ -23,7 +23,7 @@ public:
 
     /// The seconds across the plot, at 25 mm/s.
     [[nodiscard]] double width_s() const;
-    /// The first layer is the main one: it is drawn on top and sets the scale.
+    /// The first layer is the main one: it is drawn on top.
     void show_until(double head_s, std::vector<Layer> layers);
 
 private:
@@ -40,6 +40,7 @@ private:
     std::vector<Layer> layers_;
     std::optional<WaveScale> scale_;
     QElapsedTimer since_check_;
+    int checks_settling_ = 5;
     int checks_out_of_scale_ = 0;
     int checks_with_notice_ = 0;
     int checks_too_wide_ = 0;

@@ -93,6 +93,7 @@ TrendPanel::TrendPanel(const Monitor& monitor)
     }
     chosen_->setCurrentIndex(static_cast<int>(dsp::result_layout().find_trend("prx").value_or(0)));
     auto* heading = new QHBoxLayout;
+    heading->setSpacing(10);
     heading->addWidget(make_label("Trends", Look::Heading));
     heading->addWidget(make_label("h:min from the start", Look::Muted));
     heading->addWidget(span_);

@@ -6,7 +6,6 @@ namespace monro::ui {
 struct WaveScale {
     double low = 0;
     double high = 1;
-    double step = 0.5;
 
     /// Round limits that hold the values with room to spare, at least `least_span` apart.
     [[nodiscard]] static WaveScale around(double min, double max, double least_span);

@@ -72,7 +72,9 @@ public:
         setAlignmentInCanvas(Qt::AlignTop | Qt::AlignRight);
         setBorderPen(Qt::NoPen);
         setMaxColumns(3);
-        setMargin(2);
+        setMargin(0);
+        setOffsetInCanvas(Qt::Horizontal, 4);
+        setOffsetInCanvas(Qt::Vertical, 1);
         setSpacing(6);
         setItemMargin(0);
     }
@@ -223,7 +225,7 @@ void Plot::restyle() {
     setCanvasBackground(colour_of(Ink::Panel));
     grid_->setMajorPen(colour_of(Ink::Grid));
     legend_->setTextPen(colour_of(Ink::Text));
-    legend_->setBackgroundBrush(with_alpha(colour_of(Ink::Panel), 200));
+    legend_->setBackgroundBrush(with_alpha(colour_of(Ink::Panel), 110));
     message_->ink = colour_of(Ink::Muted);
     for (const Styled& styled : items_) {
         styled.restyle();

@@ -148,10 +148,11 @@ Identification identify_from_steps(const Series& output, const Series& input, in
     const OutputError error = [&](const ModeModel& model, TestPart part) {
         std::vector<double> residuals =
             step_error(curves.at(static_cast<std::size_t>(part)), model);
-        if (!inputs_s.empty() && part != TestPart::Validation) {
-            // The input gives the onset to within a sample: that much off costs like one noisy
-            // sample.
-            residuals.push_back(0.01 * (model.onset_s - median_of(inputs_s)) * input.rate_hz);
+        if (!inputs_s.empty()) {
+            // The input gives the onset to within half a sample. Further off, the cost is steep.
+            const double samples_off = (model.onset_s - median_of(inputs_s)) * input.rate_hz;
+            residuals.push_back(0.01 * samples_off +
+                                0.1 * (samples_off - std::clamp(samples_off, -0.5, 0.5)));
         }
         return residuals;
     };
