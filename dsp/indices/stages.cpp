@@ -1,9 +1,11 @@
 #include "dsp/indices/stages.h"
 
+#include "dsp/indices/stage_specs.h"
+
 namespace monro::dsp {
 
 std::vector<StageSpec> index_stages() {
-    return {};
+    return {means_stage(), amplitude_stage(), doppler_stage(), correlation_stage()};
 }
 
 }  // namespace monro::dsp

@@ -1,0 +1,69 @@
+#include "dsp/indices/fundamental.h"
+#include "dsp/indices/stage_specs.h"
+
+namespace monro::dsp {
+namespace {
+
+class AmplitudeStage final : public Stage {
+public:
+    explicit AmplitudeStage(Context& context)
+        : context_(context),
+          icp_(context.find(Role::Icp)),
+          fundamental_(context, Role::Icp),
+          amp_(context.trend("amp")),
+          mwa_(context.trend("mwa")),
+          hhc_(context.trend("hhc")),
+          mwa_window_s_(context.number("mwa.window_s")),
+          mwa_beats_(context.number("mwa.min_beats")) {}
+
+    void on_block(TrendRow& row) override {
+        Reading& amp = row.readings[amp_];
+        Reading& mwa = row.readings[mwa_];
+        Reading& hhc = row.readings[hhc_];
+        amp = drain_open_in_block(context_, row.time_s)
+                  ? Reading::withheld(kDrainOpenNote)
+                  : fundamental_.measure(row.time_s, beat_rate_hz(context_, row.time_s));
+        if (!amp.has_value()) {
+            mwa = hhc = amp;
+            return;
+        }
+        hhc = fundamental_.harmonic_centroid();
+        const BeatLevels levels =
+            beat_levels(context_, *icp_, row.time_s - mwa_window_s_, row.time_s);
+        mwa = levels.beats >= mwa_beats_ ? Reading{levels.systolic - levels.diastolic, ""}
+                                         : Reading::withheld("too few beats");
+        if (context_.uncorrected.overlaps(row.time_s - kBlockSeconds, row.time_s)) {
+            for (Reading* reading : {&amp, &mwa, &hhc}) {
+                if (reading->has_value()) {
+                    reading->note = "uncorrected";
+                }
+            }
+        }
+    }
+
+private:
+    Context& context_;
+    const Signal* icp_;
+    Fundamental fundamental_;
+    std::size_t amp_;
+    std::size_t mwa_;
+    std::size_t hhc_;
+    double mwa_window_s_;
+    double mwa_beats_;
+};
+
+}  // namespace
+
+StageSpec amplitude_stage() {
+    return {
+        .trends = {{"amp", "AMP", "mmHg", "Zero-to-peak amplitude of ICP at the heart rate.", 1},
+                   {"mwa", "MWA", "mmHg", "Mean trough-to-peak amplitude of the ICP pulses.", 1},
+                   {"hhc", "HHC", "", "Amplitude-weighted mean of ICP's harmonics 2 to 10.", 2}},
+        .settings = {{"mwa.window_s", "6", 3, 60, "MWA window", "s",
+                      "The span, up to the block's end, whose pulses are averaged."},
+                     {"mwa.min_beats", "4", 1, 100, "MWA least beats", "",
+                      "Fewer usable pulses than this give no value."}},
+        .make = make_stage<AmplitudeStage>};
+}
+
+}  // namespace monro::dsp

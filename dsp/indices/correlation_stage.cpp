@@ -1,0 +1,269 @@
+#include "dsp/indices/block.h"
+#include "dsp/indices/stage_specs.h"
+
+#include <algorithm>
+#include <deque>
+
+namespace monro::dsp {
+namespace {
+
+struct CorrelationDefinition {
+    Quantity trend;
+    std::string x;
+    std::string y;
+    std::string window_setting;
+    /// How many blocks are averaged into one pair.
+    int blocks_per_pair = 1;
+};
+
+std::vector<CorrelationDefinition> correlation_definitions() {
+    std::vector<CorrelationDefinition> all{
+        {{"prx", "PRx", "", "Correlation of ABP and ICP; above 0.25, reactivity is impaired."},
+         "abp",
+         "icp",
+         "prx.window_blocks"},
+        {{"rap", "RAP", "", "Correlation of AMP and ICP; above 0.6, the reserve is poor."},
+         "icp",
+         "amp",
+         "rap.window_blocks"},
+        {{"pax", "PAx", "", "Correlation of ABP and AMP; high values suggest impaired reactivity."},
+         "abp",
+         "amp",
+         "pax.window_blocks"},
+        {{"rac", "RAC", "", "Correlation of CPP and AMP; it joins reactivity and reserve."},
+         "cpp",
+         "amp",
+         "pax.window_blocks"},
+        {{"lprx", "L-PRx", "", "Correlation of one-minute means of ABP and ICP."},
+         "abp",
+         "icp",
+         "lprx.window_min",
+         6}};
+    const auto add_flow = [&](const std::string& name, const std::string& label,
+                              const std::string& velocity, const std::string& words) {
+        for (const bool with_abp : {false, true}) {
+            const std::string mark = with_abp ? "a" : "";
+            const char* const pressure = with_abp ? "abp" : "cpp";
+            const Quantity trend{
+                name + mark, label + mark, "",
+                "Correlation of " + words + (with_abp ? " and ABP." : " and CPP.")};
+            all.push_back({trend, velocity, pressure, "mx.window_blocks"});
+            all.push_back({second_side(trend), velocity + "_2", pressure, "mx.window_blocks"});
+        }
+    };
+    add_flow("mx", "Mx", "cbfv", "mean CBFV");
+    add_flow("sx", "Sx", "cbfv_sys", "systolic CBFV");
+    add_flow("dx", "Dx", "cbfv_dia", "diastolic CBFV");
+    return all;
+}
+
+struct TimedPair {
+    double from_s = 0;
+    double to_s = 0;
+    double x = 0;
+    double y = 0;
+};
+
+/// Pearson's r, computed afresh; NaN where either side does not vary.
+double pearson_of(const std::deque<TimedPair>& pairs) {
+    const auto count = static_cast<double>(pairs.size());
+    double mean_x = 0;
+    double mean_y = 0;
+    for (const TimedPair& pair : pairs) {
+        mean_x += pair.x;
+        mean_y += pair.y;
+    }
+    mean_x /= count;
+    mean_y /= count;
+    double xx = 0;
+    double yy = 0;
+    double xy = 0;
+    for (const TimedPair& pair : pairs) {
+        xx += (pair.x - mean_x) * (pair.x - mean_x);
+        yy += (pair.y - mean_y) * (pair.y - mean_y);
+        xy += (pair.x - mean_x) * (pair.y - mean_y);
+    }
+    // Samples are floats: a relative spread under 1e-6 is rounding.
+    if (xx <= 1e-12 * count * mean_x * mean_x || yy <= 1e-12 * count * mean_y * mean_y) {
+        return kNoValue;
+    }
+    return std::clamp(xy / std::sqrt(xx * yy), -1.0, 1.0);
+}
+
+class MovingCorrelation {
+public:
+    MovingCorrelation(Context& context, const CorrelationDefinition& definition)
+        : context_(&context),
+          out_(context.trend(definition.trend.name)),
+          x_(context.trend(definition.x)),
+          y_(context.trend(definition.y)),
+          blocks_per_pair_(definition.blocks_per_pair),
+          window_(static_cast<std::size_t>(context.number(definition.window_setting))) {
+        note_source(context, definition.x);
+        note_source(context, definition.y);
+    }
+
+    void fill(TrendRow& row) {
+        Reading& out = row.readings[out_];
+        if (!never_.empty()) {
+            out.note = never_;
+            return;
+        }
+        const Reading& x = row.readings[x_];
+        const Reading& y = row.readings[y_];
+        add(row.time_s, x.value, y.value);
+        if (needs_closed_drain_ && drain_open_in_block(*context_, row.time_s)) {
+            out.note = kDrainOpenNote;
+        } else if (2 * pairs_.size() >= window_) {
+            out = correlation();
+            if (out.has_value() && y.has_value()) {
+                out.note =
+                    y.note == kLowerBoundNote || y.note == "upper bound" ? "clipping" : y.note;
+            }
+        } else if (!x.has_value() || !y.has_value()) {
+            out = x.has_value() ? y : x;
+        } else {
+            const std::size_t lacking = (window_ + 1) / 2 - pairs_.size();
+            out = collecting(static_cast<double>(lacking) * pair_seconds() -
+                             blocks_seen_ * kBlockSeconds);
+        }
+    }
+
+private:
+    [[nodiscard]] double pair_seconds() const { return blocks_per_pair_ * kBlockSeconds; }
+
+    void note_source(Context& context, const std::string& trend) {
+        if (trend.starts_with("cbfv")) {
+            note_channel(context, Role::Cbfv, trend.ends_with("_2") ? 1 : 0);
+        }
+        if (trend == "abp" || trend == "cpp") {
+            note_channel(context, Role::Abp, 0);
+        }
+        if (trend == "icp" || trend == "cpp" || trend == "amp") {
+            note_channel(context, Role::Icp, 0);
+            needs_closed_drain_ = true;
+        }
+    }
+
+    void note_channel(Context& context, Role role, std::size_t nth) {
+        const Signal* const signal = context.find(role, nth);
+        if (!never_.empty()) {
+            return;
+        }
+        if (signal == nullptr) {
+            never_ = (nth == 0 ? "no " : "no second ") + std::string(role_label(role));
+        } else if (signal->info.rate_hz == 0) {
+            irregular_ = true;
+        } else if (signal->info.rate_hz * pair_seconds() < 0.9) {
+            never_ = "data too sparse";
+        }
+    }
+
+    void add(double end_s, double x, double y) {
+        if (std::isfinite(x) && std::isfinite(y)) {
+            sum_x_ += x;
+            sum_y_ += y;
+            ++blocks_valid_;
+        }
+        if (++blocks_seen_ == blocks_per_pair_) {
+            if (2 * blocks_valid_ >= blocks_per_pair_) {
+                pairs_.push_back({end_s - pair_seconds(), end_s, sum_x_ / blocks_valid_,
+                                  sum_y_ / blocks_valid_});
+            }
+            sum_x_ = sum_y_ = 0;
+            blocks_seen_ = blocks_valid_ = 0;
+        }
+        const double from_s = end_s - static_cast<double>(window_) * pair_seconds();
+        while (!pairs_.empty() && pairs_.front().to_s <= from_s) {
+            pairs_.pop_front();
+        }
+        // An open drain is detected late, so earlier pairs are asked about again.
+        const Marks& open = context_->drain_open;
+        if (needs_closed_drain_ && open.overlaps(from_s, end_s)) {
+            std::erase_if(pairs_, [&](const TimedPair& pair) {
+                return open.overlaps(pair.from_s, pair.to_s);
+            });
+        }
+    }
+
+    /// True where most pairs only repeat a held sample.
+    [[nodiscard]] bool repeats() const {
+        std::size_t fresh_x = 1;
+        std::size_t fresh_y = 1;
+        for (std::size_t i = 1; i < pairs_.size(); ++i) {
+            fresh_x += pairs_[i].x != pairs_[i - 1].x ? 1U : 0U;
+            fresh_y += pairs_[i].y != pairs_[i - 1].y ? 1U : 0U;
+        }
+        return 2 * std::min(fresh_x, fresh_y) < pairs_.size();
+    }
+
+    [[nodiscard]] Reading correlation() const {
+        if (irregular_ && repeats()) {
+            return Reading::withheld("data too sparse");
+        }
+        const double r = pearson_of(pairs_);
+        return {r, std::isnan(r) ? "no variation" : ""};
+    }
+
+    const Context* context_;
+    std::size_t out_;
+    std::size_t x_;
+    std::size_t y_;
+    int blocks_per_pair_;
+    std::size_t window_;
+    /// Why this recording can never give the index.
+    std::string never_;
+    bool needs_closed_drain_ = false;
+    bool irregular_ = false;
+    /// The valid pairs inside the window.
+    std::deque<TimedPair> pairs_;
+    double sum_x_ = 0;
+    double sum_y_ = 0;
+    int blocks_seen_ = 0;
+    int blocks_valid_ = 0;
+};
+
+class CorrelationStage final : public Stage {
+public:
+    explicit CorrelationStage(Context& context) {
+        for (const CorrelationDefinition& definition : correlation_definitions()) {
+            indices_.emplace_back(context, definition);
+        }
+    }
+
+    void on_block(TrendRow& row) override {
+        for (MovingCorrelation& index : indices_) {
+            index.fill(row);
+        }
+    }
+
+private:
+    std::vector<MovingCorrelation> indices_;
+};
+
+}  // namespace
+
+StageSpec correlation_stage() {
+    const auto window = [](const char* key, const char* label) {
+        return SettingSpec{key,
+                           "30",
+                           10,
+                           360,
+                           label,
+                           "blocks",
+                           "How many 10 s blocks are correlated; half must be valid."};
+    };
+    StageSpec spec{.settings = {window("prx.window_blocks", "PRx window"),
+                                window("rap.window_blocks", "RAP window"),
+                                window("pax.window_blocks", "PAx and RAC window"),
+                                window("mx.window_blocks", "Mx, Sx and Dx window"),
+                                {"lprx.window_min", "20", 10, 240, "L-PRx window", "min",
+                                 "How many one-minute means are correlated; half must be valid."}},
+                   .make = make_stage<CorrelationStage>};
+    for (const CorrelationDefinition& definition : correlation_definitions()) {
+        spec.trends.push_back(definition.trend);
+    }
+    return spec;
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,125 @@
+#include "dsp/indices/fundamental.h"
+#include "dsp/indices/stage_specs.h"
+
+#include <numbers>
+
+namespace monro::dsp {
+namespace {
+
+/// The value, unless one of the readings that it rests on is withheld.
+Reading resting_on(std::initializer_list<const Reading*> inputs, double value) {
+    for (const Reading* input : inputs) {
+        if (!input->has_value()) {
+            return *input;
+        }
+    }
+    return std::isfinite(value) ? Reading{value, ""} : Reading::withheld("out of range");
+}
+
+class DopplerSide {
+public:
+    DopplerSide(Context& context, std::size_t nth, const std::string& suffix)
+        : context_(context),
+          signal_(context.find(Role::Cbfv, nth)),
+          unusable_(why_not_pulsatile(signal_, Role::Cbfv)),
+          fundamental_(context, Role::Cbfv, nth),
+          abp_(context.trend("abp")),
+          amp_(context.trend("amp")),
+          mean_(context.trend("cbfv" + suffix)),
+          systolic_(context.trend("cbfv_sys" + suffix)),
+          diastolic_(context.trend("cbfv_dia" + suffix)),
+          pi_(context.trend("pi" + suffix)),
+          cvr_(context.trend("cvr" + suffix)),
+          ca_(context.trend("ca" + suffix)),
+          ci_(context.trend("ci" + suffix)),
+          tau_(context.trend("tau" + suffix)),
+          crcp_(context.trend("crcp" + suffix)) {}
+
+    void fill(TrendRow& row, double beat_hz, const Reading& abp_a1) {
+        std::vector<Reading>& out = row.readings;
+        const Reading& abp = out[abp_];
+        Reading mean = out[mean_];
+        if (mean.value <= 0) {
+            mean = Reading::withheld("no forward flow");
+        }
+        out[cvr_] = resting_on({&mean, &abp}, abp.value / mean.value);
+        if (!unusable_.empty() || !mean.has_value()) {
+            for (const std::size_t trend : {systolic_, diastolic_, pi_, ca_, ci_, tau_, crcp_}) {
+                out[trend].note = mean.has_value() ? unusable_ : mean.note;
+            }
+            return;
+        }
+        const Reading a1 = fundamental_.measure(row.time_s, beat_hz);
+        const BeatLevels levels =
+            beat_levels(context_, *signal_, row.time_s - kBlockSeconds, row.time_s);
+        const Reading beats =
+            levels.beats >= 4 ? Reading{1, ""} : Reading::withheld("too few beats");
+        out[systolic_] = resting_on({&a1, &beats}, levels.systolic);
+        out[diastolic_] = resting_on({&a1, &beats}, levels.diastolic);
+        out[pi_] = resting_on({&a1, &beats}, (levels.systolic - levels.diastolic) / mean.value);
+
+        // CaBV is the integral of CBFV, so its fundamental is CBFV's over the angular frequency.
+        const double volume_a1 = a1.value / (2 * std::numbers::pi * fundamental_.frequency_hz());
+        out[ca_] = resting_on({&a1, &abp_a1}, volume_a1 / abp_a1.value);
+        out[ci_] = resting_on({&a1, &out[amp_]}, volume_a1 / out[amp_].value);
+        if (out[ci_].has_value()) {
+            out[ci_].note = out[amp_].note;
+        }
+        out[tau_] = resting_on({&out[ca_], &out[cvr_]}, out[ca_].value * out[cvr_].value);
+        out[crcp_] =
+            resting_on({&a1, &abp_a1, &abp}, abp.value - mean.value * abp_a1.value / a1.value);
+    }
+
+private:
+    const Context& context_;
+    const Signal* signal_;
+    std::string unusable_;
+    Fundamental fundamental_;
+    std::size_t abp_, amp_, mean_, systolic_, diastolic_, pi_, cvr_, ca_, ci_, tau_, crcp_;
+};
+
+class DopplerStage final : public Stage {
+public:
+    explicit DopplerStage(Context& context)
+        : context_(context),
+          present_(context.find(Role::Cbfv) != nullptr),
+          abp_(context, Role::Abp),
+          first_(context, 0, ""),
+          second_(context, 1, "_2") {}
+
+    void on_block(TrendRow& row) override {
+        const double beat_hz = present_ ? beat_rate_hz(context_, row.time_s) : kNoValue;
+        const Reading abp_a1 = present_ ? abp_.measure(row.time_s, beat_hz) : Reading{};
+        first_.fill(row, beat_hz, abp_a1);
+        second_.fill(row, beat_hz, abp_a1);
+    }
+
+private:
+    Context& context_;
+    bool present_;
+    Fundamental abp_;
+    DopplerSide first_;
+    DopplerSide second_;
+};
+
+}  // namespace
+
+StageSpec doppler_stage() {
+    const std::vector<Quantity> one_side{
+        {"cbfv_sys", "Systolic CBFV", "cm/s", "Mean of the beats' highest flow velocities.", 0},
+        {"cbfv_dia", "Diastolic CBFV", "cm/s", "Mean of the beats' lowest flow velocities.", 0},
+        {"pi", "PI", "", "Pulsatility index: systolic less diastolic CBFV, over its mean.", 2},
+        {"cvr", "CVR", "mmHg s/cm", "Cerebrovascular resistance: mean ABP over mean CBFV.", 2},
+        {"ca", "Ca", "cm/mmHg", "Arterial compliance: the CaBV pulse over the ABP pulse.", 3},
+        {"ci", "Ci", "cm/mmHg", "Intracranial compliance: the CaBV pulse over the ICP pulse.", 2},
+        {"tau", "Time constant", "s", "Time constant of the arterial bed: Ca times CVR.", 2},
+        {"crcp", "CrCP", "mmHg", "Critical closing pressure: the ABP at which flow would stop.",
+         0}};
+    StageSpec spec{.trends = one_side, .make = make_stage<DopplerStage>};
+    for (const Quantity& trend : one_side) {
+        spec.trends.push_back(second_side(trend));
+    }
+    return spec;
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,72 @@
+#include "dsp/indices/fundamental.h"
+
+namespace monro::dsp {
+
+Fundamental::Fundamental(Context& context, Role role, std::size_t nth)
+    : context_(&context),
+      signal_(context.find(role, nth)),
+      unusable_(why_not_pulsatile(signal_, role)) {
+    if (unusable_.empty()) {
+        spectrum_.emplace(signal_->raw.rate_hz(), kBlockSeconds, 49);
+    }
+}
+
+Reading Fundamental::measure(double end_s, double beat_hz) {
+    if (!spectrum_) {
+        return Reading::withheld(unusable_);
+    }
+    const bool enough = spectrum_->compute(
+        clean_.read(*context_, *signal_, BlockUse::Shape, end_s - kBlockSeconds, end_s));
+    if (!enough) {
+        return Reading::withheld(clean_.reason());
+    }
+    if (clean_.clipped() && !context_->keep_artefacts()) {
+        return Reading::withheld(std::string(artefact_name(Artefact::Clipping)));
+    }
+    const SpectralPeak peak =
+        std::isnan(beat_hz) ? unaided_peak() : spectrum_->peak(0.85 * beat_hz, 1.15 * beat_hz);
+    // Rounding error on a flat line is far below this.
+    if (peak.amplitude < 1e-4) {
+        return Reading::withheld(kNoPulseNote);
+    }
+    frequency_hz_ = peak.frequency_hz;
+    return {peak.amplitude, ""};
+}
+
+SpectralPeak Fundamental::unaided_peak() {
+    constexpr double slowest_hz = 0.66;
+    constexpr double fastest_hz = 3.7;
+    const double least = 5 * spectrum_->floor(slowest_hz, fastest_hz);
+    const SpectralPeak tallest = spectrum_->peak(slowest_hz, fastest_hz);
+    // At the band's edge it is the skirt of respiration or of a step.
+    if (tallest.amplitude < least || tallest.frequency_hz < slowest_hz + 0.05) {
+        return {};
+    }
+    const double half_hz = tallest.frequency_hz / 2;
+    if (half_hz > slowest_hz) {
+        const SpectralPeak lower = spectrum_->peak(half_hz - 0.08, half_hz + 0.08);
+        if (lower.amplitude > std::max(least, 0.4 * tallest.amplitude)) {
+            return lower;
+        }
+    }
+    return tallest;
+}
+
+Reading Fundamental::harmonic_centroid() {
+    double moment = 0;
+    double total = 0;
+    int number = 2;
+    for (; number <= 10 && (number + 0.25) * frequency_hz_ < spectrum_->top_hz(); ++number) {
+        const double amplitude =
+            spectrum_->peak((number - 0.25) * frequency_hz_, (number + 0.25) * frequency_hz_)
+                .amplitude;
+        moment += number * amplitude;
+        total += amplitude;
+    }
+    if (number <= 6 || total <= 0) {
+        return Reading::withheld("too few harmonics");
+    }
+    return {moment / total, ""};
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "dsp/indices/block.h"
+#include "dsp/spectrum/amplitude_spectrum.h"
+
+#include <optional>
+
+namespace monro::dsp {
+
+/// Measures the cardiac fundamental of one channel, block by block.
+class Fundamental {
+public:
+    Fundamental(Context& context, Role role, std::size_t nth = 0);
+
+    /// Its zero-to-peak amplitude. `beat_hz` picks the peak; where it is NaN, the peak must stand
+    /// out of the spectrum by itself.
+    [[nodiscard]] Reading measure(double end_s, double beat_hz);
+
+    // These hold after measure() gave a value.
+    [[nodiscard]] double frequency_hz() const { return frequency_hz_; }
+    /// The amplitude-weighted mean of harmonic numbers 2 to 10, as far as the sample rate reaches.
+    [[nodiscard]] Reading harmonic_centroid();
+
+private:
+    [[nodiscard]] SpectralPeak unaided_peak();
+
+    const Context* context_;
+    const Signal* signal_;
+    std::string unusable_;
+    std::optional<AmplitudeSpectrum> spectrum_;
+    CleanSamples clean_;
+    double frequency_hz_ = 0;
+};
+
+}  // namespace monro::dsp
