@@ -7,6 +7,9 @@
 #include "core/formats/edf/edf_header.h"
 #include "core/formats/edf/edf_reader.h"
 #include "core/formats/icm/icm_reader.h"
+#include "core/formats/labchart/labchart_reader.h"
+#include "core/formats/lvm/lvm_reader.h"
+#include "core/formats/vital/vital_reader.h"
 #include "core/formats/wfdb/wfdb_header.h"
 #include "core/formats/wfdb/wfdb_reader.h"
 #include "core/signal/text.h"
@@ -70,15 +73,20 @@ std::unique_ptr<Reader> open_format(const std::filesystem::path& path, const Rea
     if ((extension == ".dat" || extension == ".mat") && std::filesystem::exists(header, ignored)) {
         return open_wfdb(header);
     }
+    if (start.starts_with("\x1F\x8B") || start.starts_with("VITA\3")) {
+        return open_vital(path);
+    }
     if (is_binary(text)) {
         refuse_kind(start, extension);
     }
     if (extension == ".hea" || looks_like_wfdb_header(text)) {
         return open_wfdb(path);
     }
-    // As plain tables, these would lose their units and the times of their blocks.
-    if (text.starts_with("Interval=") || text.starts_with("LabVIEW Measurement")) {
-        throw Error("Monro does not read LabChart or LabVIEW text; save the samples as CSV");
+    if (text.starts_with("Interval=")) {
+        return open_labchart(path);
+    }
+    if (text.starts_with("LabVIEW Measurement")) {
+        return open_lvm(path);
     }
     return open_csv(path, options);
 }

@@ -146,6 +146,10 @@ bool is_known_unit(std::string_view word) {
 Role recognise_role(std::string_view name, std::string_view unit) {
     const std::string key = name_key(name);
     const std::string unnumbered = key.substr(0, key.find_last_not_of("0123456789") + 1);
+    // Without a unit, "flow" is as likely to be air in L/min as CSF in mL/min.
+    if (unnumbered == "flow" && unit.empty()) {
+        return Role::None;
+    }
     for (const RoleNames& known : kRoleNames) {
         if (lists(known.names, key) || lists(known.names, unnumbered)) {
             return known.role;

@@ -12,7 +12,7 @@ inline constexpr double kMaxDurationSeconds = 400 * 86400.0;
 inline constexpr std::size_t kMaxLineBytes = std::size_t{1} << 20;
 /// One EDF record, WFDB frame, HDF5 chunk or table, or artefact file.
 inline constexpr std::size_t kMaxRecordBytes = std::size_t{64} << 20;
-/// One HDF5 signal.
+/// One HDF5 signal, or a whole Vital Recorder file.
 inline constexpr std::uint64_t kMaxDecompressedBytes = std::uint64_t{16} << 30;
 /// Events that wait for their samples.
 inline constexpr std::size_t kMaxEvents = 1'000'000;
