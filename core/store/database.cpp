@@ -49,10 +49,27 @@ bool Database::has_header() const {
            std::string_view(start.data(), start.size()) == "SQLite format 3";
 }
 
+// Entering and leaving the log changes a few bytes of the header, and is done without a rollback
+// journal: one left by a crash would shut out every reader until a writer came.
+void Database::begin_writing() const {
+    const auto in_wal = [this] {
+        return number("SELECT journal_mode = 'wal' FROM pragma_journal_mode") == 1;
+    };
+    // Small pages waste little on short sessions. Only a new file is affected.
+    execute("PRAGMA page_size = 1024; PRAGMA synchronous = FULL");
+    if (!in_wal()) {
+        execute("PRAGMA journal_mode = OFF; PRAGMA journal_mode = WAL");
+    }
+    if (!in_wal()) {
+        fail("this disk cannot hold a write-ahead log; use a local one");
+    }
+    execute("PRAGMA secure_delete = FAST; PRAGMA journal_size_limit = 16000000; BEGIN IMMEDIATE");
+}
+
 void Database::leave_wal() const {
     sqlite3_exec(handle_.get(), "ROLLBACK", nullptr, nullptr, nullptr);
     sqlite3_busy_timeout(handle_.get(), 200);
-    sqlite3_exec(handle_.get(), "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = DELETE",
+    sqlite3_exec(handle_.get(), "PRAGMA wal_checkpoint(TRUNCATE); PRAGMA journal_mode = OFF",
                  nullptr, nullptr, nullptr);
 }
 

@@ -29,6 +29,8 @@ public:
     [[nodiscard]] double number(const std::string& sql) const;
     /// Whether the file starts as a database does, however damaged the rest is.
     [[nodiscard]] bool has_header() const;
+    /// Turns the write-ahead log on and opens a transaction.
+    void begin_writing() const;
     /// Drops what is uncommitted and folds the write-ahead log into the file, unless it is in use.
     void leave_wal() const;
 

@@ -1,7 +1,6 @@
 #include "core/store/schema.h"
 
 #include "core/signal/resources.h"
-#include "core/store/chunk.h"
 
 #include <fmt/core.h>
 
@@ -22,7 +21,7 @@ CREATE TABLE channels(id INTEGER PRIMARY KEY, name TEXT, unit TEXT, role TEXT, r
     gain REAL, offset REAL, through_evd INTEGER, device TEXT);
 CREATE TABLE chunks(id INTEGER PRIMARY KEY, channel INTEGER, start_s REAL, end_s REAL, rate_hz REAL,
     count INTEGER, min REAL, max REAL, base REAL, step REAL, sums INTEGER, crc INTEGER, data BLOB);
-CREATE INDEX chunks_by_time ON chunks(start_s, channel, end_s, min, max);
+CREATE INDEX chunks_by_time ON chunks(channel, start_s, end_s, min, max);
 CREATE TABLE gaps(channel INTEGER, start_s REAL, end_s REAL, reason TEXT);
 CREATE TABLE events(time_s REAL, duration_s REAL, kind TEXT, text TEXT, value REAL, channel INTEGER);
 CREATE TABLE analyses(id INTEGER PRIMARY KEY, version TEXT);
@@ -130,9 +129,8 @@ RecordingInfo read_info(const Database& database) {
 
 double read_end_s(const Database& database) {
     return database.number(
-        fmt::format("SELECT coalesce(max(end_s), 0) FROM chunks "
-                    "WHERE start_s >= (SELECT max(start_s) FROM chunks) - {}",
-                    kChunkSeconds));
+        "SELECT coalesce(max((SELECT end_s FROM chunks WHERE channel = channels.id "
+        "ORDER BY start_s DESC)), 0) FROM channels");
 }
 
 std::vector<Event> read_events(const Database& database, const std::string& source) {

@@ -8,10 +8,6 @@
 // The tables of a session, as docs/sessions.md describes them.
 namespace monro::store {
 
-inline constexpr const char* kBeginWriting =
-    "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = FAST; "
-    "PRAGMA journal_size_limit = 16000000; BEGIN IMMEDIATE";
-
 /// Fills an empty database.
 void create_schema(const Database& database, const RecordingInfo& info);
 /// Throws Error for another program's database or a newer schema.

@@ -7,7 +7,7 @@ namespace monro::store {
 SessionEditor::SessionEditor(const std::filesystem::path& path)
     : lock_(path), database_(path, Database::Access::Write) {
     require_session(database_);
-    database_.execute(kBeginWriting);
+    database_.begin_writing();
     migrate(database_);
 }
 

@@ -96,7 +96,7 @@ private:
 
     void list_chunks() {
         const bool listed = tolerate("samples", [&] {
-            Statement row(database_, "SELECT start_s, id FROM chunks ORDER BY start_s");
+            Statement row(database_, "SELECT start_s, id FROM chunks ORDER BY start_s, id");
             while (row.step()) {
                 order_.emplace_back(row.real(0), row.integer(1));
             }

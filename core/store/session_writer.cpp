@@ -79,7 +79,7 @@ SessionWriter::SessionWriter(const std::filesystem::path& path, const RecordingI
     try {
         state_ = std::make_unique<State>(path);
         const Database& database = *state_->database;
-        database.execute(kBeginWriting);
+        database.begin_writing();
         create_schema(database, info);
         state_->info = info;
         state_->channels.assign(info.channels.size(), ChannelWriter(database, -1));
@@ -99,7 +99,7 @@ std::unique_ptr<SessionWriter> SessionWriter::resume(const std::filesystem::path
     auto state = std::make_unique<State>(path);
     const Database& database = *state->database;
     require_session(database);
-    database.execute(kBeginWriting);
+    database.begin_writing();
     migrate(database);
     database.execute("UPDATE session SET closed = 0");
     state->info = read_info(database);

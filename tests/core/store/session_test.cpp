@@ -157,7 +157,7 @@ TEST_F(Session, ADamagedIndexCostsNoSamples) {
     store(wave(9000));
     const double page = ask("SELECT rootpage FROM sqlite_schema WHERE name = 'chunks_by_time'");
     std::string bytes = test::read_file(path);
-    bytes.replace(static_cast<std::size_t>(page - 1) * 4096, 4096, 4096, 'x');
+    bytes.replace(static_cast<std::size_t>(page - 1) * 1024, 1024, 1024, 'x');
     const auto check = check_session(folder.write("b.monro", bytes));
     EXPECT_FALSE(check.problems.empty());
     EXPECT_EQ(check.samples, 9000U);
