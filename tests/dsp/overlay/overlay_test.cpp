@@ -1,0 +1,159 @@
+#include "dsp/pipeline/pipeline.h"
+#include "dsp/pipeline/result_log.h"
+#include "tests/support/memory_recording.h"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <cstring>
+#include <functional>
+#include <iostream>
+#include <numbers>
+
+namespace monro::dsp {
+namespace {
+
+constexpr double kRate = 50;
+using Course = std::function<double(double)>;
+
+struct OverlayLog : ResultLog {
+    void on_wave(DerivedWave kind, const SampleBlock& block) override {
+        if (kind == DerivedWave::ModelIcp) {
+            EXPECT_NEAR(block.start_s * block.rate_hz, static_cast<double>(wave.size()), 1e-3);
+            wave.insert(wave.end(), block.values.begin(), block.values.end());
+        }
+    }
+    std::vector<float> wave;
+};
+
+OverlayLog monitor(Reader& reader) {
+    OverlayLog log;
+    Pipeline pipeline(reader.info(), {}, log, true);
+    read_all(reader, pipeline);
+    pipeline.finish();
+    return log;
+}
+
+// The heart rate wanders, so that no earlier pulse can stand in for the present one.
+double heartbeat(double time_s) {
+    const double phase = 2 * std::numbers::pi * 1.2 * time_s + 3 * std::sin(time_s / 7);
+    return std::sin(phase) + 0.35 * std::sin(2 * phase);
+}
+
+std::vector<float> sampled(double seconds, const Course& course) {
+    std::vector<float> values(static_cast<std::size_t>(seconds * kRate));
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        values[i] = static_cast<float>(course(static_cast<double>(i) / kRate));
+    }
+    return values;
+}
+
+test::MemoryRecording patient(double seconds, const Course& mean, Role driver = Role::Abp) {
+    test::MemoryRecording recording;
+    recording.add(Role::Icp, kRate,
+                  sampled(seconds, [&](double t) { return mean(t) + 1.5 * heartbeat(t + 0.08); }));
+    recording.add(driver, kRate, sampled(seconds, [](double t) { return 85 + 18 * heartbeat(t); }));
+    return recording;
+}
+
+double steady(double /*time_s*/) {
+    return 12;
+}
+
+// The forecast's mean absolute error, over that of the block mean of 60 s before.
+double error_ratio(const ResultLog& log, const Course& mean) {
+    const std::vector<double> forecast = log.trend("icp_model");
+    double ours = 0;
+    double unchanged = 0;
+    for (std::size_t row = 6; row < forecast.size(); ++row) {
+        const double middle_s = log.rows[row].time_s - 5;
+        ours += std::abs(forecast[row] - mean(middle_s));
+        unchanged += std::abs(mean(middle_s - 60) - mean(middle_s));
+    }
+    std::cout << "error over that of no change: " << ours / unchanged << '\n';
+    return ours / unchanged;
+}
+
+TEST(Overlay, PredictsThePulseFromEitherDriver) {
+    for (const Role driver : {Role::Abp, Role::Cbfv}) {
+        const auto recording = patient(180, steady, driver);
+        const OverlayLog log = monitor(*recording.reader());
+        for (std::size_t i = 6000; i < 8500; ++i) {
+            ASSERT_NEAR(log.wave.at(i), recording.samples[0][i], 0.6) << i;
+        }
+    }
+}
+
+TEST(Overlay, UsesNoIcpOfTheLastMinuteAndMarksDisagreement) {
+    const OverlayLog calm = monitor(*patient(300, steady).reader());
+    const OverlayLog raised = monitor(
+        *patient(300, [](double t) { return 12 + std::clamp(t - 150, 0.0, 10.0); }).reader(3.7));
+    const auto unseen = static_cast<std::size_t>(210 * kRate);
+    EXPECT_EQ(std::memcmp(calm.wave.data(), raised.wave.data(), unseen * sizeof(float)), 0);
+    EXPECT_EQ(calm.trend("icp_model")[20], raised.trend("icp_model")[20]);
+    EXPECT_EQ(calm.trend("model_disagrees")[20], 0);
+    EXPECT_EQ(raised.trend("model_disagrees")[20], 1);
+    EXPECT_NEAR(raised.trend("icp_model")[29], 22, 0.5);
+}
+
+TEST(Overlay, GivesTheSameTrendsLiveAndOffline) {
+    const auto recording = patient(200, [](double t) { return 12 + std::sin(t / 20); });
+    const auto live = monitor(*recording.reader(0.3)).trend("icp_model_high");
+    const auto offline = analyze_in_memory(*recording.reader()).trend("icp_model_high");
+    for (std::size_t row = 6; row < 20; ++row) {
+        EXPECT_EQ(live.at(row), offline.at(row));
+    }
+}
+
+TEST(Overlay, SaysWhyItCannotPredict) {
+    test::MemoryRecording abp_only;
+    abp_only.add(Role::Abp, kRate, sampled(100, steady));
+    EXPECT_EQ(analyze_in_memory(*abp_only.reader()).reading(8, "icp_model").note, "no ICP");
+
+    const auto lost = patient(400, [](double t) { return t < 100 ? 12 : kNoValue; }, Role::Ppg);
+    const ResultLog log = analyze_in_memory(*lost.reader());
+    EXPECT_EQ(log.reading(2, "icp_model").note, "collecting");
+    EXPECT_NEAR(log.reading(9, "icp_model").value, 12, 0.1);
+    EXPECT_EQ(log.reading(38, "icp_model").note, "no recent clean ICP");
+}
+
+// This patient moves by 6 mmHg with a lag, where the model expects 11 at once.
+TEST(Overlay, LearnsThePatientsResponseToPosture) {
+    const Course mean = [](double t) {
+        double icp = 18 + 0.4 * std::sin(t / 13);
+        for (int move = 1; move * 300 < t; ++move) {
+            icp += (move % 2 == 1 ? 6 : -6) * std::expm1(-(t - move * 300) / 4);
+        }
+        return icp;
+    };
+    auto recording = patient(1500, mean);
+    for (int move = 0; move < 5; ++move) {
+        recording.events.push_back(
+            {move * 300.0, 0, event_kind::kHeadAngle, "", move % 2 * 30.0, {}});
+    }
+    const ResultLog log = analyze_in_memory(*recording.reader());
+    EXPECT_LT(error_ratio(log, mean), 0.7);
+    const auto& readings = log.figures.at("overlay").readings;
+    EXPECT_EQ(readings.at("posture_gain").note, "measured");
+    EXPECT_EQ(readings.at("volume_gain").note, "assumed");
+}
+
+// This patient is linear: 1.5 mmHg a mL, and a recovery of 200 s.
+TEST(Overlay, AnticipatesDrainage) {
+    const Course mean = [](double t) {
+        double icp = 20 + 0.4 * std::sin(t / 13);
+        for (int drain = 1; drain * 400 < t; ++drain) {
+            const double since_s = t - drain * 400;
+            icp -= 6 * std::min(1.0, since_s / 20) * std::exp(-since_s / 200);
+        }
+        return icp;
+    };
+    auto recording = patient(1600, mean);
+    for (int drain = 1; drain < 4; ++drain) {
+        recording.events.push_back({drain * 400.0, 20, event_kind::kDrained, "", 4, {}});
+    }
+    EXPECT_LT(error_ratio(analyze_in_memory(*recording.reader()), mean), 0.7);
+}
+
+}  // namespace
+}  // namespace monro::dsp
