@@ -1,0 +1,188 @@
+#include "dsp/beats/upstrokes.h"
+#include "dsp/pulse/stage_specs.h"
+
+#include <array>
+#include <numeric>
+#include <utility>
+
+namespace monro::dsp {
+namespace {
+
+// A search falls on each block's close, and halfway between.
+constexpr double kSearchEverySeconds = kBlockSeconds / 2;
+constexpr double kSearchedSeconds = 9;
+// An upstroke counts once this much has been seen after it.
+constexpr double kLookAheadSeconds = 2;
+constexpr double kLongestBeatSeconds = 2.5;
+
+bool is_absent(float value) {
+    return std::isnan(value);
+}
+
+/// Turns one channel's upstrokes into beats.
+class BeatTracker {
+public:
+    BeatTracker(Context& context, Signal& signal)
+        : context_(&context),
+          signal_(&signal),
+          finder_(signal.raw.rate_hz()),
+          first_feature_(context.beat_feature("max")) {}
+
+    void search() {
+        const Trace& wave = signal_->wave();
+        const double decided_s = wave.end_s() - kLookAheadSeconds;
+        const std::span<const float> all =
+            wave.between(wave.end_s() - kSearchedSeconds, wave.end_s());
+        for (auto first = std::ranges::find_if_not(all, is_absent); first != all.end();) {
+            const auto last = std::find_if(first, all.end(), is_absent);
+            const double start_s = wave.time_of(wave.end() - (all.end() - first));
+            for (const Upstroke& upstroke : finder_.find({first, last})) {
+                const double steepest_s = start_s + upstroke.steepest / wave.rate_hz();
+                // The overlap catches an upstroke that two searches place either side of the
+                // border.
+                if (steepest_s > std::max(decided_s_ - 0.05, steepest_s_ + 0.2) &&
+                    steepest_s <= decided_s) {
+                    begin_beat(
+                        std::max(start_s + upstroke.foot / wave.rate_hz(), steepest_s_ + 0.05),
+                        steepest_s);
+                }
+            }
+            first = std::find_if_not(last, all.end(), is_absent);
+        }
+        decided_s_ = decided_s;
+        if (onset_s_ && decided_s - *onset_s_ > kLongestBeatSeconds) {
+            end_beat(decided_s);
+        }
+    }
+
+private:
+    void begin_beat(double onset_s, double steepest_s) {
+        if (onset_s_) {
+            end_beat(onset_s);
+        }
+        onset_s_ = onset_s;
+        steepest_s_ = steepest_s;
+    }
+
+    void end_beat(double next_s) {
+        const Trace& wave = signal_->wave();
+        Beat beat = context_->new_beat(signal_->channel);
+        beat.onset_s = *std::exchange(onset_s_, std::nullopt);
+        const bool followed = next_s - beat.onset_s <= kLongestBeatSeconds;
+        const std::span<const float> reached =
+            wave.between(beat.onset_s, followed ? next_s : beat.onset_s + finder_.period_s());
+        const std::span<const float> samples(reached.begin(),
+                                             std::ranges::find_if(reached, is_absent));
+        if (samples.empty()) {
+            return;
+        }
+        const bool whole = followed && samples.size() == reached.size();
+        const std::int64_t first = wave.index_at(beat.onset_s);
+        const auto peak = std::ranges::max_element(samples);
+        const float foot = *std::min_element(samples.begin(), peak + 1);
+        beat.peak_s = wave.time_of(first + (peak - samples.begin()));
+        beat.end_s = whole ? next_s : wave.time_of(first + std::ssize(samples));
+        if (const auto marks = signal_->artefacts.within(beat.onset_s, beat.end_s);
+            !marks.empty()) {
+            beat.artefact = marks.front().reason;
+        } else if (!whole) {
+            beat.artefact = Artefact::Missing;
+        }
+        const float mean = std::accumulate(samples.begin(), samples.end(), 0.0F) /
+                           static_cast<float>(samples.size());
+        const std::array features{*peak,
+                                  foot,
+                                  whole ? mean : kMissing,
+                                  *peak - foot,
+                                  whole ? static_cast<float>(next_s - beat.onset_s) : kMissing,
+                                  static_cast<float>(steepest_s_ - beat.onset_s)};
+        std::ranges::copy(features, &beat.features[first_feature_]);
+        signal_->beats.push_back(std::move(beat));
+    }
+
+    Context* context_;
+    Signal* signal_;
+    UpstrokeFinder finder_;
+    std::size_t first_feature_;
+    double decided_s_ = 0;
+    // Of the beat that waits for the next to end it.
+    std::optional<double> onset_s_;
+    double steepest_s_ = -1;
+};
+
+class BeatStage final : public Stage {
+public:
+    explicit BeatStage(Context& context)
+        : context_(context),
+          column_(context.trend("hr")),
+          interval_(context.beat_feature("interval_s")) {
+        for (Signal& signal : context.all_signals()) {
+            if (signal.pulsatile()) {
+                trackers_.emplace_back(context, signal);
+            }
+        }
+    }
+
+    void on_tick(double now_s) override {
+        if (now_s >= next_search_s_) {
+            next_search_s_ += kSearchEverySeconds;
+            for (BeatTracker& tracker : trackers_) {
+                tracker.search();
+            }
+        }
+    }
+
+    /// The rate comes from the channel whose beats are the most even and fill most of the block.
+    void on_block(TrendRow& row) override {
+        row.readings[column_].note = trackers_.empty() ? "no pulsatile signal" : "no clear pulse";
+        double best_score = 0.3;
+        for (Signal& signal : context_.all_signals()) {
+            double count = 0;
+            double sum_s = 0;
+            double squares = 0;
+            for (const Beat& beat : beats_of_block(signal, row.time_s)) {
+                const double interval_s = beat.features[interval_];
+                if (!std::isnan(interval_s) &&
+                    (beat.valid() || beat.artefact == Artefact::Clipping ||
+                     context_.keep_artefacts())) {
+                    ++count;
+                    sum_s += interval_s;
+                    squares += interval_s * interval_s;
+                }
+            }
+            const double variation =
+                std::sqrt(std::max(0.0, count * squares / (sum_s * sum_s) - 1));
+            const double score = std::min(0.85, sum_s / kBlockSeconds) - variation;
+            if (count >= 3 && score > best_score) {
+                best_score = score;
+                row.readings[column_] = {60 * count / sum_s, {}};
+            }
+        }
+    }
+
+private:
+    Context& context_;
+    std::size_t column_;
+    std::size_t interval_;
+    std::vector<BeatTracker> trackers_;
+    double next_search_s_ = kSettleSeconds - kSearchEverySeconds;
+};
+
+}  // namespace
+
+StageSpec beat_stage() {
+    // BeatTracker writes the features in this order.
+    return {
+        .trends = {{"hr", "Heart rate", "/min",
+                    "Mean rate of the block's beats, from the channel with the clearest pulse.",
+                    0}},
+        .beat_features = {{"max", "Peak", "", "The beat's highest value, in the channel's unit."},
+                          {"min", "Foot", "", "The lowest value before the peak."},
+                          {"mean", "Mean", "", "The mean over the beat."},
+                          {"amplitude", "Amplitude", "", "Peak minus foot."},
+                          {"interval_s", "Interval", "s", "From this onset to the next."},
+                          {"upstroke_s", "Upstroke", "s", "From the onset to the steepest rise."}},
+        .make = make_stage<BeatStage>};
+}
+
+}  // namespace monro::dsp

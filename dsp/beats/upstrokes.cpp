@@ -1,0 +1,159 @@
+#include "dsp/beats/upstrokes.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace monro::dsp {
+namespace {
+
+constexpr double kShortestPeriod = 0.26;
+constexpr double kLongestPeriod = 2.1;
+
+/// Means of `stride` samples.
+void average_down(std::span<const float> from, int stride, std::vector<float>& to) {
+    if (stride == 1) {
+        to.assign(from.begin(), from.end());
+        return;
+    }
+    to.resize(from.size() / stride);
+    for (std::size_t i = 0; i < to.size(); ++i) {
+        const auto group = from.subspan(i * stride, stride);
+        to[i] = std::accumulate(group.begin(), group.end(), 0.0F) / static_cast<float>(stride);
+    }
+}
+
+}  // namespace
+
+UpstrokeFinder::UpstrokeFinder(double rate_hz)
+    : stride_(std::max(1, static_cast<int>(rate_hz / 100))), rate_hz_(rate_hz / stride_) {}
+
+int UpstrokeFinder::samples_in(double seconds) const {
+    return std::max(1, static_cast<int>(std::lround(seconds * rate_hz_)));
+}
+
+std::vector<Upstroke> UpstrokeFinder::find(std::span<const float> samples) {
+    std::vector<Upstroke> found;
+    if (static_cast<double>(samples.size()) >= 1.5 * rate_hz_ * stride_ && smooth(samples) &&
+        estimate_period()) {
+        for (const int steepest : pick_upstrokes()) {
+            found.push_back(describe(steepest));
+        }
+    }
+    return found;
+}
+
+/// Returns false where smoothing takes away more than it leaves: that is noise.
+bool UpstrokeFinder::smooth(std::span<const float> samples) {
+    average_down(samples, stride_, level_);
+    const std::size_t size = level_.size();
+    const int reach = samples_in(0.03);
+    const int half_rise = samples_in(0.04);
+    level_.insert(level_.begin(), reach, float{level_.front()});
+    level_.insert(level_.end(), reach, float{level_.back()});
+    smoothed_.assign(size, 0);
+    for (int tap = 0; tap <= 2 * reach; ++tap) {
+        const float weight = static_cast<float>(reach + 1 - std::abs(tap - reach)) /
+                             static_cast<float>((reach + 1) * (reach + 1));
+        const float* shifted = level_.data() + tap;
+        for (std::size_t i = 0; i < size; ++i) {
+            smoothed_[i] += weight * shifted[i];
+        }
+    }
+    rise_.assign(size, 0);
+    for (std::size_t i = half_rise; i + half_rise < size; ++i) {
+        rise_[i] = std::max(0.0F, smoothed_[i + half_rise] - smoothed_[i - half_rise]);
+    }
+    float rough = 0;
+    float rising = 0;
+    for (std::size_t i = 0; i < size; i += 3) {
+        const float removed = level_[i + reach] - smoothed_[i];
+        rough += removed * removed;
+        rising += rise_[i] * rise_[i];
+    }
+    return rough < rising;
+}
+
+bool UpstrokeFinder::estimate_period() {
+    const int stride = samples_in(0.04);
+    std::vector<float> coarse;
+    average_down(rise_, stride, coarse);
+    const float mean =
+        std::accumulate(coarse.begin(), coarse.end(), 0.0F) / static_cast<float>(coarse.size());
+    for (float& value : coarse) {
+        // The root keeps one huge artefact from drowning the beats.
+        value = std::sqrt(value * mean) - mean;
+    }
+    const float centre =
+        std::accumulate(coarse.begin(), coarse.end(), 0.0F) / static_cast<float>(coarse.size());
+    for (float& value : coarse) {
+        value -= centre;
+    }
+    const std::size_t count = coarse.size();
+    std::vector<float> likeness(samples_in(kLongestPeriod) / stride + 2, 0);
+    coarse.resize(count + likeness.size(), 0);
+    for (std::size_t i = 0; i < count; ++i) {
+        const float value = coarse[i];
+        const float* later = coarse.data() + i;
+        for (std::size_t lag = 0; lag < likeness.size(); ++lag) {
+            likeness[lag] += value * later[lag];
+        }
+    }
+    const auto first = likeness.begin() + std::max(1, samples_in(kShortestPeriod) / stride);
+    const float best = *std::max_element(first, likeness.end());
+    for (auto lag = first; lag + 1 != likeness.end() && best > 0; ++lag) {
+        if (*lag >= 0.65F * best && *lag >= lag[-1] && *lag >= lag[1]) {
+            period_s_ = static_cast<double>((lag - likeness.begin()) * stride) / rate_hz_;
+            return true;
+        }
+    }
+    return false;
+}
+
+std::vector<int> UpstrokeFinder::pick_upstrokes() const {
+    std::vector<int> tops;
+    for (int i = 1; i + 1 < std::ssize(rise_); ++i) {
+        if (rise_[i] > rise_[i - 1] && rise_[i] >= rise_[i + 1]) {
+            tops.push_back(i);
+        }
+    }
+    const int close = samples_in(std::clamp(0.4 * period_s_, 0.18, 0.3));
+    const int within_beat = std::max(close, samples_in(0.6 * period_s_));
+    std::vector<int> kept;
+    for (auto top = tops.begin(); top != tops.end(); ++top) {
+        // An early beat is nearly as steep as its neighbours; a wave inside a beat is not.
+        const auto outdoes = [&](int other) {
+            const float needed = std::abs(other - *top) <= close ? 1 : 1.6F;
+            return rise_[other] > needed * rise_[*top] ||
+                   (rise_[other] == rise_[*top] && other < *top && needed == 1);
+        };
+        if (std::none_of(std::lower_bound(tops.begin(), top, *top - within_beat),
+                         std::upper_bound(top, tops.end(), *top + within_beat), outdoes)) {
+            kept.push_back(*top);
+        }
+    }
+    if (!kept.empty()) {
+        std::vector<int> by_rise = kept;
+        std::ranges::sort(by_rise, {}, [&](int top) { return rise_[top]; });
+        const float least = 0.2F * rise_[by_rise[by_rise.size() / 2]];
+        std::erase_if(kept, [&](int top) { return rise_[top] < least; });
+    }
+    return kept;
+}
+
+Upstroke UpstrokeFinder::describe(int steepest) const {
+    const double before = rise_[steepest - 1];
+    const double after = rise_[steepest + 1];
+    const double refined =
+        steepest + 0.5 * (before - after) / (before - 2.0 * rise_[steepest] + after);
+    const int earliest = std::max(0, steepest - samples_in(std::min(0.25, 0.4 * period_s_)));
+    const float least_fall = 0.02F * rise_[steepest] / static_cast<float>(2 * samples_in(0.04));
+    int foot = std::max(0, steepest - samples_in(0.02));
+    while (foot > earliest && smoothed_[foot] - smoothed_[foot - 1] > least_fall) {
+        --foot;
+    }
+    const double centre = (stride_ - 1) / 2.0;
+    return {foot * stride_ + centre, refined * stride_ + centre};
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace monro::dsp {
+
+/// Where a beat rises, in samples from the start of the stretch.
+struct Upstroke {
+    double foot = 0;
+    double steepest = 0;
+};
+
+/// Finds the beats in a few seconds of any pulsatile wave, 30 to 220 a minute, by their upstrokes.
+/// The period, from autocorrelation, keeps a tall P2 or a dicrotic wave from counting as a beat.
+class UpstrokeFinder {
+public:
+    explicit UpstrokeFinder(double rate_hz);
+
+    /// The samples must all be present. A flat or noisy stretch has no beats.
+    [[nodiscard]] std::vector<Upstroke> find(std::span<const float> samples);
+    /// Of the last stretch that had beats, in seconds.
+    [[nodiscard]] double period_s() const { return period_s_; }
+
+private:
+    [[nodiscard]] int samples_in(double seconds) const;
+    bool smooth(std::span<const float> samples);
+    bool estimate_period();
+    [[nodiscard]] std::vector<int> pick_upstrokes() const;
+    [[nodiscard]] Upstroke describe(int steepest) const;
+
+    int stride_;
+    double rate_hz_;  // after averaging each `stride_` samples
+    double period_s_ = 1;
+    std::vector<float> level_;
+    std::vector<float> smoothed_;
+    std::vector<float> rise_;
+};
+
+}  // namespace monro::dsp
