@@ -150,8 +150,7 @@ Outline SessionView::wave(ChannelId channel, double from_s, double to_s, int col
     return outline.finish();
 }
 
-Outline SessionView::trend(std::int64_t analysis, const std::string& name, double from_s,
-                           double to_s, int columns) {
+const Outline& SessionView::whole_trend(std::int64_t analysis, const std::string& name) {
     Outline& whole = trends_[{analysis, name}];
     if (whole.times_s.empty()) {
         Statement row(database_, "SELECT time_s, " + sql_name(name) +
@@ -161,6 +160,37 @@ Outline SessionView::trend(std::int64_t analysis, const std::string& name, doubl
             whole.values.push_back(row.real(1));
         }
     }
+    return whole;
+}
+
+TrendSummary SessionView::summary(std::int64_t analysis, const std::string& name, double from_s,
+                                  double to_s) {
+    const Outline& whole = whole_trend(analysis, name);
+    TrendSummary result;
+    double covered_s = 0;
+    double sum = 0;
+    double reached_s = from_s;
+    for (std::size_t i = 0; i < whole.times_s.size(); ++i) {
+        const double end_s = whole.times_s[i];
+        const double inside_s = std::min(end_s, to_s) - std::max(end_s - kBlockSeconds, reached_s);
+        reached_s = std::max(reached_s, end_s);
+        if (const double value = whole.values[i]; inside_s > 0 && !std::isnan(value)) {
+            covered_s += inside_s;
+            sum += inside_s * value;
+            result.min = std::fmin(result.min, value);
+            result.max = std::fmax(result.max, value);
+        }
+    }
+    if (covered_s > 0) {
+        result.mean = sum / covered_s;
+        result.share = covered_s / (to_s - from_s);
+    }
+    return result;
+}
+
+Outline SessionView::trend(std::int64_t analysis, const std::string& name, double from_s,
+                           double to_s, int columns) {
+    const Outline& whole = whole_trend(analysis, name);
     OutlineBuilder outline(from_s, to_s, columns);
     double reached_s = kNoValue;
     for (std::size_t i = 0; i < whole.times_s.size(); ++i) {

@@ -15,6 +15,15 @@ struct Outline {
     std::vector<double> values;
 };
 
+/// Of the blocks that have a value; NaN if none has.
+struct TrendSummary {
+    double mean = kNoValue;
+    double min = kNoValue;
+    double max = kNoValue;
+    /// The part of the span that they cover, 0 to 1.
+    double share = 0;
+};
+
 struct StoredAnalysis {
     std::int64_t id = 0;
     Settings settings;
@@ -41,6 +50,9 @@ public:
     /// Likewise for a trend. Each value spans the block that it describes.
     [[nodiscard]] Outline trend(std::int64_t analysis, const std::string& name, double from_s,
                                 double to_s, int columns);
+    /// Each block counts by its time inside the span.
+    [[nodiscard]] TrendSummary summary(std::int64_t analysis, const std::string& name,
+                                       double from_s, double to_s);
     /// The sample nearest to a time; NaN in a gap.
     [[nodiscard]] double sample_at(ChannelId channel, double time_s) const;
     /// The trend in the block that holds this time.
@@ -48,6 +60,8 @@ public:
                                      double time_s) const;
 
 private:
+    const Outline& whole_trend(std::int64_t analysis, const std::string& name);
+
     Database database_;
     RecordingInfo info_;
     double end_s_;

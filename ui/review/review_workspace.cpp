@@ -61,6 +61,7 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder)
     analysis_choice_->setObjectName("analysis");
     analysis_choice_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
     events_->setObjectName("events");
+    events_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Ignored);
     events_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     connect(analysis_choice_, &QComboBox::activated, this,
             [this] { attempt(this, [this] { show_analysis(); }); });
@@ -68,7 +69,7 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder)
 
     QVBoxLayout* event_column = flush_column(event_pane_);
     event_column->addWidget(make_label("Events", Look::Heading));
-    event_column->addWidget(events_);
+    event_column->addWidget(events_, 1);
     event_column->addLayout(make_event_bar());
     auto* side = new QWidget;
     side->setFixedWidth(290);
@@ -104,13 +105,13 @@ QLayout* ReviewWorkspace::make_view_bar() {
     }
     bar->addStretch();
     bar->addWidget(analysis_choice_);
-    bar->addWidget(make_button("Re-&analyse…", [this] { reanalyse(); }));
+    bar->addWidget(make_button("Re-analy&se…", [this] { reanalyse(); }));
     return bar;
 }
 
 QLayout* ReviewWorkspace::make_event_bar() {
     auto* bar = new QGridLayout;
-    QPushButton* note = make_button("Add &note…", [this] {
+    QPushButton* note = make_button("Add no&te…", [this] {
         const QString text =
             QInputDialog::getText(this, "Add a note", "At " + elapsed_text(timeline_->cursor_s()));
         if (!text.isEmpty()) {

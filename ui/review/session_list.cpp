@@ -40,6 +40,7 @@ SessionList::SessionList(std::filesystem::path folder,
     search_->setObjectName("search");
     search_->setPlaceholderText("Search by name, patient or channel");
     list_->setObjectName("sessions");
+    list_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Ignored);
     list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     connect(search_, &QLineEdit::textChanged, this, [this] { filter(); });
     connect(list_, &QListWidget::itemActivated, this, [this, open](QListWidgetItem* item) {
@@ -64,7 +65,7 @@ SessionList::SessionList(std::filesystem::path folder,
     column->setContentsMargins(0, 0, 0, 0);
     column->addWidget(make_label("Sessions", Look::Heading));
     column->addWidget(search_);
-    column->addWidget(list_);
+    column->addWidget(list_, 1);
     column->addLayout(buttons);
 }
 

@@ -22,6 +22,7 @@ public:
     std::function<void(double by_s)> on_pan;
     std::function<void(double factor, double about_s)> on_zoom;
 
+    [[nodiscard]] QSize sizeHint() const override { return {360, 80}; }
     bool eventFilter(QObject* watched, QEvent* event) override;
     void drawCanvas(QPainter* painter) override;
 

@@ -24,6 +24,15 @@ QString with_unit(const std::string& label, const std::string& unit) {
     return to_qt(unit.empty() ? label : label + " (" + unit + ")");
 }
 
+QString summary_text(const store::TrendSummary& summary, int decimals) {
+    if (summary.share == 0) {
+        return {};
+    }
+    return QString("mean %1 (%2 to %3)\nover %4% of the span shown")
+        .arg(number_text(summary.mean, decimals), number_text(summary.min, decimals),
+             number_text(summary.max, decimals), number_text(100 * summary.share, 0));
+}
+
 }  // namespace
 
 Timeline::Timeline() : position_(make_paragraph({}, Look::Muted)) {
@@ -33,18 +42,21 @@ Timeline::Timeline() : position_(make_paragraph({}, Look::Muted)) {
     grid->setContentsMargins(0, 0, 0, 0);
     grid->setVerticalSpacing(2);
     for (int row = 0; row < kLanes; ++row) {
-        const Lane lane{new QComboBox, make_paragraph({}), new TimePlot};
+        const Lane lane{new QComboBox, make_paragraph({}), make_label({}, Look::Muted),
+                        new TimePlot};
         lane.choice->setFixedWidth(190);
         lane.choice->setAccessibleName(QString("Plot %1").arg(row + 1));
         lane.readout->setFixedWidth(190);
-        lane.readout->setAlignment(Qt::AlignTop);
+        lane.summary->setFixedWidth(190);
         lane.plot->on_point = [this](double time_s) { set_cursor(time_s); };
         lane.plot->on_pan = [this](double by_s) { pan(by_s); };
         lane.plot->on_zoom = [this](double factor, double about_s) { zoom(factor, about_s); };
         connect(lane.choice, &QComboBox::activated, this, [this] { set_span(from_s_, to_s_); });
         auto* side = new QVBoxLayout;
         side->addWidget(lane.choice);
-        side->addWidget(lane.readout, 1);
+        side->addWidget(lane.readout);
+        side->addWidget(lane.summary);
+        side->addStretch();
         grid->addLayout(side, row, 0);
         grid->addWidget(lane.plot, row, 1);
         grid->setRowStretch(row, 1);
@@ -118,6 +130,7 @@ void Timeline::set_span(double from_s, double to_s) {
     from_s_ = std::clamp(from_s, 0.0, end_s - span_s);
     to_s_ = from_s_ + span_s;
     for (const Lane& lane : lanes_) {
+        lane.summary->clear();
         lane.plot->clear();
         lane.plot->clear_periods();
         lane.plot->set_span(from_s_, to_s_);
@@ -148,6 +161,10 @@ void Timeline::draw(const Lane& lane) {
                                                outline.times_s, outline.values);
     // Smoothing a dense band of extremes is slow and changes nothing that can be seen.
     curve->setRenderHint(QwtPlotItem::RenderAntialiased, to_s_ - from_s_ <= 60);
+    if (trend != nullptr) {
+        lane.summary->setText(summary_text(
+            view_->summary(analysis_.id, trend->name, from_s_, to_s_), trend->decimals));
+    }
     lane.choice->setToolTip(trend != nullptr ? to_qt(trend->explanation).toHtmlEscaped() : "");
     if (std::ranges::all_of(outline.values, [](double value) { return std::isnan(value); })) {
         lane.plot->set_message(

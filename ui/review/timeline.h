@@ -36,6 +36,7 @@ private:
     struct Lane {
         QComboBox* choice;
         QLabel* readout;
+        QLabel* summary;
         TimePlot* plot;
     };
 

@@ -23,6 +23,7 @@ protected:
         writer.on_trend({10, {Reading::withheld("flush")}});
         writer.on_trend({20, {Reading::withheld("flush")}});
         writer.on_trend({30, {{11, ""}}});
+        writer.on_trend({40, {{14, ""}}});
         writer.close();
     }
 
@@ -47,8 +48,16 @@ TEST_F(ViewedSession, GivesATrendOrItsReason) {
     SessionView view(path);
     EXPECT_EQ(view.reading_at(1, "icp", 15).note, "flush");
     EXPECT_EQ(view.reading_at(1, "icp", 25).value, 11);
-    EXPECT_FALSE(view.reading_at(1, "icp", 35).has_value());
+    EXPECT_FALSE(view.reading_at(1, "icp", 45).has_value());
     EXPECT_EQ(view.trend(1, "icp", 22, 24, 100).values.front(), 11);
+}
+
+TEST_F(ViewedSession, SummarisesOnlyTheBlocksThatHaveAValue) {
+    const TrendSummary summary = SessionView(path).summary(1, "icp", 5, 35);
+    EXPECT_DOUBLE_EQ(summary.mean, 12);
+    EXPECT_EQ(summary.min, 11);
+    EXPECT_EQ(summary.max, 14);
+    EXPECT_DOUBLE_EQ(summary.share, 0.5);
 }
 
 TEST_F(ViewedSession, AnAbandonedAnalysisLeavesNothing) {
