@@ -1,8 +1,8 @@
 #include "dsp/beats/upstrokes.h"
 #include "dsp/pulse/stage_specs.h"
+#include "dsp/stage/extent.h"
 
 #include <array>
-#include <numeric>
 #include <utility>
 
 namespace monro::dsp {
@@ -17,6 +17,12 @@ constexpr double kLongestBeatSeconds = 2.5;
 
 bool is_absent(float value) {
     return std::isnan(value);
+}
+
+/// The samples before the first missing one.
+std::span<const float> until_absent(std::span<const float> samples) {
+    const bool whole = !std::isnan(extent_of(samples).sum);
+    return {samples.begin(), whole ? samples.end() : std::ranges::find_if(samples, is_absent)};
 }
 
 /// Turns one channel's upstrokes into beats.
@@ -34,7 +40,7 @@ public:
         const std::span<const float> all =
             wave.between(wave.end_s() - kSearchedSeconds, wave.end_s());
         for (auto first = std::ranges::find_if_not(all, is_absent); first != all.end();) {
-            const auto last = std::find_if(first, all.end(), is_absent);
+            const auto last = until_absent({first, all.end()}).end();
             const double start_s = wave.time_of(wave.end() - (all.end() - first));
             for (const Upstroke& upstroke : finder_.find({first, last})) {
                 const double steepest_s = start_s + upstroke.steepest / wave.rate_hz();
@@ -71,15 +77,15 @@ private:
         const bool followed = next_s - beat.onset_s <= kLongestBeatSeconds;
         const std::span<const float> reached =
             wave.between(beat.onset_s, followed ? next_s : beat.onset_s + finder_.period_s());
-        const std::span<const float> samples(reached.begin(),
-                                             std::ranges::find_if(reached, is_absent));
+        const std::span<const float> samples = until_absent(reached);
         if (samples.empty()) {
             return;
         }
         const bool whole = followed && samples.size() == reached.size();
         const std::int64_t first = wave.index_at(beat.onset_s);
-        const auto peak = std::ranges::max_element(samples);
-        const float foot = *std::min_element(samples.begin(), peak + 1);
+        const SampleExtent extent = extent_of(samples);
+        const auto peak = std::ranges::find(samples, extent.max);
+        const float foot = extent_of({samples.begin(), peak + 1}).min;
         beat.peak_s = wave.time_of(first + (peak - samples.begin()));
         beat.end_s = whole ? next_s : wave.time_of(first + std::ssize(samples));
         if (const auto marks = signal_->artefacts.within(beat.onset_s, beat.end_s);
@@ -88,8 +94,7 @@ private:
         } else if (!whole) {
             beat.artefact = Artefact::Missing;
         }
-        const float mean = std::accumulate(samples.begin(), samples.end(), 0.0F) /
-                           static_cast<float>(samples.size());
+        const float mean = extent.sum / static_cast<float>(samples.size());
         const std::array features{*peak,
                                   foot,
                                   whole ? mean : kMissing,

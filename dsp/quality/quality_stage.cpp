@@ -1,4 +1,5 @@
 #include "dsp/pulse/stage_specs.h"
+#include "dsp/stage/extent.h"
 
 namespace monro::dsp {
 namespace {
@@ -7,14 +8,9 @@ constexpr double kJudgedSeconds = 1;
 // A line takes about this long to reach, and to leave, a flush or a zero.
 constexpr double kMarginSeconds = 1;
 
-struct Extremes {
-    float min = std::numeric_limits<float>::infinity();
-    float max = -std::numeric_limits<float>::infinity();
-};
-
 /// True where the top of the wave is cut flat. Only a high, tall pulse can tell that from the flat
 /// tops of coarse quantisation.
-bool is_cut_flat(std::span<const float> samples, const Extremes& seen, double rate_hz) {
+bool is_cut_flat(std::span<const float> samples, const SampleExtent& seen, double rate_hz) {
     const auto flat = std::max<std::ptrdiff_t>(4, std::lround(0.045 * rate_hz));
     const bool telling =
         seen.max - seen.min > 8 || std::ranges::count(samples, seen.max) > std::ssize(samples) / 3;
@@ -23,11 +19,7 @@ bool is_cut_flat(std::span<const float> samples, const Extremes& seen, double ra
 
 /// Only what no patient can produce: a high ICP or a low ABP is never an artefact by its level.
 Artefact judge_second(const Signal& signal, std::span<const float> samples) {
-    Extremes seen;
-    for (const float value : samples) {
-        seen.min = value < seen.min ? value : seen.min;
-        seen.max = value > seen.max ? value : seen.max;
-    }
+    const SampleExtent seen = extent_of(samples);
     if (seen.min > seen.max) {
         return Artefact::None;
     }

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <span>
+
+namespace monro::dsp {
+
+/// Of some samples. Missing ones leave the limits alone and make the sum NaN.
+struct SampleExtent {
+    float min = std::numeric_limits<float>::infinity();
+    float max = -std::numeric_limits<float>::infinity();
+    float sum = 0;
+};
+
+/// Works four samples at a time, in the vector type that GCC and Clang share.
+[[nodiscard]] inline SampleExtent extent_of(std::span<const float> samples) {
+    using Lanes = float __attribute__((vector_size(16)));
+    SampleExtent extent;
+    Lanes sum{};
+    Lanes min = sum + extent.min;
+    Lanes max = sum + extent.max;
+    for (; samples.size() >= 4; samples = samples.subspan(4)) {
+        const Lanes values{samples[0], samples[1], samples[2], samples[3]};
+        min = values < min ? values : min;
+        max = values > max ? values : max;
+        sum += values;
+    }
+    for (int lane = 0; lane < 4; ++lane) {
+        extent = {std::min(extent.min, min[lane]), std::max(extent.max, max[lane]),
+                  extent.sum + sum[lane]};
+    }
+    for (const float value : samples) {
+        extent = {std::min(extent.min, value), std::max(extent.max, value), extent.sum + value};
+    }
+    return extent;
+}
+
+}  // namespace monro::dsp
