@@ -1,14 +1,19 @@
+#include "core/recording/open_recording.h"
+#include "core/signal/series.h"
 #include "dsp/pipeline/pipeline.h"
 #include "dsp/pipeline/result_log.h"
 #include "tests/support/memory_recording.h"
+#include "tests/support/paths.h"
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 #include <functional>
 #include <iostream>
 #include <numbers>
+#include <numeric>
 
 namespace monro::dsp {
 namespace {
@@ -153,6 +158,82 @@ TEST(Overlay, AnticipatesDrainage) {
         recording.events.push_back({drain * 400.0, 20, event_kind::kDrained, "", 4, {}});
     }
     EXPECT_LT(error_ratio(analyze_in_memory(*recording.reader()), mean), 0.7);
+}
+
+// One beat of a wave about its own mean; empty if a sample is missing.
+std::vector<double> centred(const std::vector<float>& wave, std::size_t from, std::size_t length) {
+    const auto beat = std::span(wave).subspan(from, length);
+    const double mean =
+        std::accumulate(beat.begin(), beat.end(), 0.0) / static_cast<double>(length);
+    std::vector<double> values;
+    for (std::size_t i = 0; i < length && std::isfinite(mean); ++i) {
+        values.push_back(beat[i] - mean);
+    }
+    return values;
+}
+
+// The RMS error of the predicted pulses, over that of the average of ten pulses of 60 s before,
+// placed at the present ABP beats.
+double pulse_error_ratio(const std::string& file) {
+    const auto reader = open_recording(test::data_path(file));
+    const std::array icp_channel{*reader->info().primary(Role::Icp)};
+    const ChannelId abp = *reader->info().primary(Role::Abp);
+    const Series icp = read_series(*reader, icp_channel).front();
+    OverlayLog log = monitor(*open_recording(test::data_path(file)));
+    std::erase_if(log.beats, [&](const Beat& beat) {
+        return beat.channel != abp || !beat.valid() ||
+               (beat.onset_s + 5) * icp.rate_hz > static_cast<double>(icp.values.size());
+    });
+    const auto index = [&](double time_s) {
+        return static_cast<std::size_t>(time_s * icp.rate_hz);
+    };
+    double ours = 0;
+    double unchanged = 0;
+    for (const Beat& beat : log.beats) {
+        const std::size_t length = index(beat.end_s - beat.onset_s);
+        const auto measured = centred(icp.values, index(beat.onset_s), length);
+        const auto predicted = centred(log.wave, index(beat.onset_s), length);
+        auto old = std::ranges::lower_bound(log.beats, beat.onset_s - 60, {}, &Beat::end_s);
+        std::vector<double> average(length);
+        bool whole = !measured.empty() && !predicted.empty() && old - log.beats.begin() >= 10;
+        for (int count = 0; whole && count < 10; ++count) {
+            const auto one = centred(icp.values, index((--old)->onset_s), length);
+            whole = !one.empty();
+            std::ranges::transform(one, average, average.begin(),
+                                   [](double value, double sum) { return sum + value / 10; });
+        }
+        for (std::size_t i = 0; whole && i < length; ++i) {
+            ours += std::pow(predicted[i] - measured[i], 2);
+            unchanged += std::pow(average[i] - measured[i], 2);
+        }
+    }
+    const double ratio = std::sqrt(ours / unchanged);
+    std::cout << file << ": pulse error over that of no change: " << ratio << '\n';
+    return ratio;
+}
+
+TEST(Overlay, PredictsRealPulses) {
+    for (const char* file : {"icp/tbi-hour.hdf5", "icp/surge-abp-icp.csv"}) {
+        MONRO_NEEDS_DATA(file);
+        EXPECT_LT(pulse_error_ratio(file), 1.0);
+    }
+}
+
+TEST(Overlay, DrawsThePredictedPulseFromItsFoot) {
+    struct FigureLog : ResultSink {
+        void on_figure(const Figure& sent) override {
+            figure = sent.name == "overlay" && sent.time_s < 170 ? sent : figure;
+        }
+        Figure figure;
+    } log;
+    const auto recording = patient(180, steady);
+    Pipeline pipeline(recording.info, {}, log, true);
+    read_all(*recording.reader(), pipeline);
+    const auto pulse = log.figure.curve("icp");
+    EXPECT_EQ(log.figure.note, "from ABP");
+    ASSERT_FALSE(pulse.empty());
+    EXPECT_EQ(pulse.front(), 0);
+    EXPECT_NEAR(std::ranges::max(pulse), 3.5, 0.4);
 }
 
 }  // namespace

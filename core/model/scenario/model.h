@@ -1,0 +1,48 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace monro::model {
+
+struct ParameterSpec {
+    std::string_view name;
+    double standard = 0;
+    double min = 0;
+    double max = 0;
+    /// With the unit.
+    std::string_view meaning;
+};
+
+/// A model at one moment. The parameters follow Model::parameters().
+struct Moment {
+    double minutes = 0;
+    std::span<const double> parameters;
+    std::span<const double> state;
+};
+
+/// A patient as differential equations, in mmHg, mL and minutes. It holds no state of its own.
+class Model {
+public:
+    virtual ~Model() = default;
+    [[nodiscard]] virtual std::string_view name() const = 0;
+    [[nodiscard]] virtual std::vector<ParameterSpec> parameters() const = 0;
+    [[nodiscard]] virtual std::vector<std::string_view> variables() const = 0;
+    [[nodiscard]] virtual std::vector<double> start(std::span<const double> parameters) const = 0;
+    virtual void rates(const Moment& moment, std::span<double> per_minute) const = 0;
+    /// The values of variables().
+    [[nodiscard]] virtual std::vector<double> observe(const Moment& moment) const = 0;
+    /// Why the model has come to its own end; empty while it goes on.
+    [[nodiscard]] virtual std::string_view ending(const Moment& /*moment*/) const { return {}; }
+    /// The heart rate where the equations hold single beats, else 0.
+    [[nodiscard]] virtual double pulse_rate(std::span<const double> /*parameters*/) const {
+        return 0;
+    }
+};
+
+[[nodiscard]] const Model& csf_model();
+[[nodiscard]] const Model& circulation_model();
+[[nodiscard]] const Model& whole_body_model();
+
+}  // namespace monro::model

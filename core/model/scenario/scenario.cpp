@@ -1,0 +1,171 @@
+#include "core/model/scenario/scenario.h"
+
+#include "core/signal/error.h"
+#include "core/signal/resources.h"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+
+namespace monro::model {
+namespace {
+
+using Json = nlohmann::json;
+
+constexpr int kScenarioVersion = 1;
+constexpr double kLongestSeconds = 366.0 * 86400;
+constexpr double kMostRows = 1e8;
+constexpr std::size_t kLargestFileBytes = 4 << 20;
+
+void require_range(std::string_view name, double value, double min, double max) {
+    if (!(value >= min && value <= max)) {
+        throw Error(fmt::format("'{}' is {}, but must be from {} to {}", name, value, min, max));
+    }
+}
+
+std::size_t checked_parameter(const Model& model, std::string_view name, double value) {
+    const std::vector<ParameterSpec> specs = model.parameters();
+    const auto spec = std::ranges::find(specs, name, &ParameterSpec::name);
+    if (spec == specs.end()) {
+        throw Error(fmt::format("the {} model has no parameter '{}'", model.name(), name));
+    }
+    require_range(name, value, spec->min, spec->max);
+    return static_cast<std::size_t>(spec - specs.begin());
+}
+
+const Json& field(const Json& object, const std::string& key, const Json& like) {
+    const auto found = object.find(key);
+    if (found == object.end() || std::string_view(found->type_name()) != like.type_name()) {
+        throw Error(fmt::format("'{}' must be given as a JSON {}", key, like.type_name()));
+    }
+    return *found;
+}
+
+double number(const Json& object, const std::string& key) {
+    return field(object, key, 0).get<double>();
+}
+
+double number(const Json& object, const std::string& key, double min, double max) {
+    const double value = number(object, key);
+    require_range(key, value, min, max);
+    return value;
+}
+
+void require_keys(const Json& object, std::string_view what,
+                  std::initializer_list<std::string_view> known) {
+    if (!object.is_object()) {
+        throw Error(fmt::format("{} must be a JSON object", what));
+    }
+    for (const auto& item : object.items()) {
+        if (std::ranges::find(known, std::string_view(item.key())) == known.end()) {
+            throw Error(fmt::format("{} has no field '{}'", what, item.key()));
+        }
+    }
+}
+
+const Model& model_named(const std::string& name) {
+    for (const Model* model : {&csf_model(), &circulation_model(), &whole_body_model()}) {
+        if (model->name() == name) {
+            return *model;
+        }
+    }
+    throw Error(fmt::format("'model' is '{}', but must be csf, circulation or whole-body", name));
+}
+
+void add_event(Scenario& scenario, const Json& event) {
+    require_keys(event, "an event", {"time_s", "ramp_s", "set", "note"});
+    const double time_s = number(event, "time_s", 0, kLongestSeconds);
+    const double ramp_s =
+        event.contains("ramp_s") ? number(event, "ramp_s", 0, kLongestSeconds) : 0;
+    const Json values = field(event, "set", Json::object());
+    for (const auto& item : values.items()) {
+        const double value = number(values, item.key());
+        scenario.changes.push_back(
+            {time_s, ramp_s, checked_parameter(*scenario.model, item.key(), value), value});
+    }
+}
+
+std::string read_scenario_file(const std::string& path) {
+    std::ifstream file(path, std::ios::binary);
+    std::error_code ignored;
+    if (!file || std::filesystem::is_directory(path, ignored)) {
+        throw Error("neither a readable file nor a built-in scenario (see `monro-cli model list`)");
+    }
+    std::string text(kLargestFileBytes, '\0');
+    if (file.read(text.data(), std::ssize(text))) {
+        throw Error("too large for a scenario");
+    }
+    text.resize(static_cast<std::size_t>(file.gcount()));
+    return text;
+}
+
+}  // namespace
+
+void Scenario::set(std::string_view name, double value) {
+    parameters[checked_parameter(*model, name, value)] = value;
+}
+
+Scenario parse_scenario(std::string_view text) {
+    const auto shallow = [](int depth, Json::parse_event_t, Json&) { return depth < 8; };
+    Json root;
+    try {
+        root = Json::parse(text, shallow);
+    } catch (const Json::exception& error) {
+        const std::string_view what = error.what();
+        throw Error(fmt::format("not JSON:{}", what.substr(what.find(']') + 1)));
+    }
+    if (root.contains("version") && number(root, "version") > kScenarioVersion) {
+        throw Error("its 'version' needs a newer Monro");
+    }
+    require_keys(
+        root, "a scenario",
+        {"version", "model", "description", "duration_s", "sample_s", "parameters", "events"});
+    Scenario scenario;
+    scenario.model = &model_named(field(root, "model", "").get<std::string>());
+    if (root.contains("description")) {
+        scenario.description = field(root, "description", "").get<std::string>();
+    }
+    scenario.duration_s = number(root, "duration_s", 0.001, kLongestSeconds);
+    scenario.sample_s = number(root, "sample_s", std::max(1e-4, scenario.duration_s / kMostRows),
+                               scenario.duration_s);
+    for (const ParameterSpec& spec : scenario.model->parameters()) {
+        scenario.parameters.push_back(spec.standard);
+    }
+    if (root.contains("parameters")) {
+        const Json values = field(root, "parameters", Json::object());
+        for (const auto& item : values.items()) {
+            scenario.set(item.key(), number(values, item.key()));
+        }
+    }
+    if (root.contains("events")) {
+        const Json events = field(root, "events", Json::array());
+        for (const Json& event : events) {
+            add_event(scenario, event);
+        }
+    }
+    std::ranges::stable_sort(scenario.changes, {}, &Change::time_s);
+    return scenario;
+}
+
+Scenario load_scenario(const std::string& name) {
+    try {
+        const auto builtin = find_resource("scenarios/" + name + ".json");
+        return builtin ? parse_scenario(*builtin) : parse_scenario(read_scenario_file(name));
+    } catch (const Error& error) {
+        throw Error(fmt::format("{}: {}", name, error.what()));
+    }
+}
+
+std::vector<std::string> builtin_scenarios() {
+    std::vector<std::string> names;
+    for (const Resource& resource : resources_in("scenarios")) {
+        names.push_back(std::filesystem::path(resource.path).stem().string());
+    }
+    std::ranges::sort(names);
+    return names;
+}
+
+}  // namespace monro::model

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "core/model/scenario/model.h"
+
+#include <functional>
+#include <string>
+
+namespace monro::model {
+
+/// Moves one parameter to a value, linearly over `ramp_s`. It takes over from any earlier change.
+struct Change {
+    double time_s = 0;
+    double ramp_s = 0;
+    std::size_t parameter = 0;
+    double value = 0;
+};
+
+struct Scenario {
+    const Model* model = nullptr;
+    std::string description;
+    double duration_s = 0;
+    double sample_s = 0;
+    /// At time 0, in the order of Model::parameters().
+    std::vector<double> parameters;
+    /// In time order.
+    std::vector<Change> changes;
+
+    /// Throws Error, naming it, for an unknown parameter or an impossible value.
+    void set(std::string_view name, double value);
+};
+
+/// Throws Error, naming the field at fault.
+[[nodiscard]] Scenario parse_scenario(std::string_view text);
+/// A built-in name or a JSON file. Throws Error, naming it and the cause.
+[[nodiscard]] Scenario load_scenario(const std::string& name);
+[[nodiscard]] std::vector<std::string> builtin_scenarios();
+
+struct Outcome {
+    double time_s = 0;
+    /// The model's own end or the solver's failure; empty when the scenario ran in full.
+    std::string reason;
+    bool failed = false;
+};
+
+using RowSink = std::function<void(double time_s, std::span<const double> variables)>;
+
+/// Sends a row every sample_s, from time 0 until the outcome.
+Outcome run_scenario(const Scenario& scenario, const RowSink& sink);
+
+}  // namespace monro::model

@@ -1,0 +1,114 @@
+#include "core/model/scenario/scenario.h"
+
+#include "core/signal/error.h"
+#include "tests/support/paths.h"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <map>
+
+namespace monro::model {
+namespace {
+
+struct Table {
+    explicit Table(const Scenario& scenario) {
+        const auto names = scenario.model->variables();
+        outcome = run_scenario(scenario, [&](double /*time_s*/, std::span<const double> values) {
+            for (std::size_t i = 0; i < names.size(); ++i) {
+                columns[names[i]].push_back(values[i]);
+            }
+        });
+    }
+    std::map<std::string_view, std::vector<double>> columns;
+    Outcome outcome;
+};
+
+TEST(Scenario, OpensAVersion1FileWhole) {
+    const Scenario scenario =
+        load_scenario(test::source_path("tests/fixtures/scenario-1.json").string());
+    const auto specs = scenario.model->parameters();
+    EXPECT_EQ(scenario.model->name(), "csf");
+    EXPECT_EQ(scenario.description, "Sitting up, then a cough");
+    EXPECT_EQ(scenario.duration_s, 120);
+    EXPECT_EQ(scenario.sample_s, 2);
+    EXPECT_EQ(specs[1].name, "rout");
+    EXPECT_EQ(scenario.parameters[1], 20);
+    ASSERT_EQ(scenario.changes.size(), 2U);
+    EXPECT_EQ(specs[scenario.changes[0].parameter].name, "trunk_deg");
+    EXPECT_EQ(scenario.changes[0].ramp_s, 5);
+    EXPECT_EQ(scenario.changes[0].value, 90);
+    EXPECT_EQ(scenario.changes[1].time_s, 60);
+}
+
+TEST(Scenario, RefusesAFaultByName) {
+    const std::string head = R"({"model": "csf", "duration_s": 9, "sample_s": 1, )";
+    const std::map<std::string, std::string> faults{
+        {"", "not JSON"},
+        {"[]", "object"},
+        {R"({"model": "cat"})", "cat"},
+        {R"({"model": "csf"})", "duration_s"},
+        {head + R"("version": 2})", "newer"},
+        {head + R"("evnts": []})", "evnts"},
+        {head + R"("parameters": {"rout": -1}})", "rout"},
+        {head + R"("parameters": {"rout": "high"}})", "rout"},
+        {head + R"("events": [{"time_s": 1, "set": {"colour": 1}}]})", "colour"}};
+    for (const auto& [text, word] : faults) {
+        try {
+            static_cast<void>(parse_scenario(text));
+            ADD_FAILURE() << "accepted " << text;
+        } catch (const Error& error) {
+            EXPECT_NE(std::string(error.what()).find(word), std::string::npos) << error.what();
+        }
+    }
+}
+
+TEST(Scenario, EveryBuiltInOneRuns) {
+    ASSERT_EQ(builtin_scenarios().size(), 11U);
+    for (const std::string& name : builtin_scenarios()) {
+        Scenario scenario = load_scenario(name);
+        scenario.duration_s /= 20;
+        EXPECT_EQ(Table(scenario).outcome.reason, "") << name;
+    }
+}
+
+TEST(Scenario, KeepsTheRowsBeforeASolverFailure) {
+    // Bleeding from a stopped heart empties the veins, where no pressure is defined.
+    Scenario scenario = load_scenario("haemorrhage");
+    scenario.set("heart", 0);
+    scenario.set("bleeding", 2000);
+    const Table table(scenario);
+    EXPECT_TRUE(table.outcome.failed);
+    EXPECT_NEAR(static_cast<double>(table.columns.at("abp").size()), table.outcome.time_s, 1);
+}
+
+TEST(CsfModel, FollowsMarmarousCurveAndConservesVolume) {
+    const Table table(load_scenario("infusion"));
+    // With no pressure between ventricles and brain, which holds once the rise has slowed.
+    const double resting_inflow = 10 / 8.57;
+    const double inflow = resting_inflow + 1.5;
+    EXPECT_NEAR(table.columns.at("icp")[600 + 20 * 60],
+                inflow * 10 / (resting_inflow + 1.5 * std::exp(-0.1 * inflow * 20)), 0.05);
+    EXPECT_NEAR(table.columns.at("volume")[2400], table.columns.at("net_inflow")[2400], 1e-6);
+}
+
+TEST(CirculationModel, ConservesBloodUntilCollapse) {
+    const Table table(load_scenario("haemorrhage"));
+    const auto& blood = table.columns.at("blood_volume");
+    EXPECT_EQ(table.outcome.reason, "circulatory collapse");
+    EXPECT_FALSE(table.outcome.failed);
+    EXPECT_NEAR(blood.front() - blood.back(), 84 * table.outcome.time_s / 60, 1e-3);
+}
+
+TEST(WholeBodyModel, RestsAndConservesVolume) {
+    Scenario scenario = load_scenario("whole-body-haemorrhage");
+    scenario.sample_s = 600;
+    EXPECT_NEAR(Table(scenario).columns.at("volume_change").back(), -84 * 30, 0.01);
+    scenario.set("bleeding", 0);
+    const Table rest(scenario);
+    EXPECT_NEAR(rest.columns.at("abp").back(), 96, 1e-3);
+    EXPECT_NEAR(rest.columns.at("icp").back(), 10, 1e-3);
+}
+
+}  // namespace
+}  // namespace monro::model
