@@ -7,9 +7,10 @@
 namespace monro::dsp {
 namespace {
 
-// Variances per block, in mmHg^2. Their ratio gives the newest block a weight of one half.
-constexpr double kBaselineDrift = 0.1;
-constexpr double kBlockNoise = 0.2;
+// Variances per block, in mmHg^2. Resting ICP is close to a random walk, so their ratio gives the
+// newest block a weight of 0.85.
+constexpr double kBaselineDrift = 0.24;
+constexpr double kBlockNoise = 0.05;
 constexpr double kGainDrift = 2e-5;
 constexpr double kErrorMemoryBlocks = 30;
 constexpr double kLeastErrorVariance = 0.01;
