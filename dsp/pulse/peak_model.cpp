@@ -93,6 +93,28 @@ std::optional<Eigen::Vector3f> predict_offsets(std::span<const float> scaled, do
     return Eigen::Vector3f(model.weights * features);
 }
 
+/// Moves each estimate, in samples, to the highest true maximum that is near it and nearer to it
+/// than to the others. An estimate with no such maximum is a shoulder, and stays.
+Eigen::Vector3f drawn_to_maxima(const Eigen::VectorXf& smooth, const Eigen::Vector3f& estimates) {
+    constexpr Eigen::Index highest_within = 12;
+    constexpr float farthest = 30;
+    Eigen::Vector3f peaks = estimates;
+    Eigen::Vector3f heights = Eigen::Vector3f::Zero();
+    for (Eigen::Index i = highest_within; i + highest_within < smooth.size(); ++i) {
+        if (smooth[i] <= smooth[i + 1] || smooth[i] < smooth[i - 1] ||
+            smooth[i] < smooth.segment(i - highest_within, 2 * highest_within + 1).maxCoeff()) {
+            continue;
+        }
+        Eigen::Index nearest = 0;
+        if ((estimates.array() - static_cast<float>(i)).abs().minCoeff(&nearest) <= farthest &&
+            smooth[i] > heights[nearest]) {
+            heights[nearest] = smooth[i];
+            peaks[nearest] = static_cast<float>(i);
+        }
+    }
+    return peaks;
+}
+
 }  // namespace
 
 std::optional<PulsePeaks> find_peaks(std::span<const double> pulse, double rate_hz) {
@@ -135,8 +157,10 @@ std::optional<PulsePeaks> find_peaks(std::span<const double> pulse, double rate_
     }
     PulsePeaks peaks{.foot_ms = 1000 * static_cast<double>(foot) / kModelRateHz,
                      .foot = pulse[0] + base};
+    const Eigen::Vector3f positions =
+        drawn_to_maxima(smooth, offsets->array() + static_cast<float>(anchor));
     for (int peak = 0; peak < 3; ++peak) {
-        const double time_s = (anchor + (*offsets)[peak]) / kModelRateHz;
+        const double time_s = positions[peak] / kModelRateHz;
         peaks.time_ms[peak] = 1000 * time_s;
         peaks.height[peak] = value_at(pulse, time_s * rate_hz) - peaks.foot;
     }

@@ -7,6 +7,8 @@ namespace monro::dsp {
 namespace {
 
 constexpr std::size_t kBlocksAveraged = 3;
+// Monitors deliver steps of 0.1 mmHg, which blur the shoulders of a pulse under this height.
+constexpr double kSmallPulseMmhg = 1.5;
 constexpr double kLeastBeats = 6;
 // The averaged pulse starts this long before the steepest rise.
 constexpr double kLeadSeconds = 0.14;
@@ -104,8 +106,11 @@ private:
             value /= all.beats;
         }
         peaks_ = find_peaks(pulse_, rate_hz_);
-        return peaks_ ? Reading{peaks_->p2p1(), uncorrected ? "uncorrected" : ""}
-                      : Reading::withheld("peaks unclear");
+        if (!peaks_) {
+            return Reading::withheld("peaks unclear");
+        }
+        const bool small = std::ranges::max(peaks_->height) < kSmallPulseMmhg;
+        return {peaks_->p2p1(), uncorrected ? "uncorrected" : small ? "small pulse" : ""};
     }
 
     void send_figure(double time_s) const {

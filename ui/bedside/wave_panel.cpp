@@ -17,7 +17,7 @@ constexpr double kRawDelaySeconds = 0.15;
 constexpr double kCorrectedDelaySeconds = 1.1;
 
 double least_span_of(Role role) {
-    return role == Role::Icp ? 6 : role == Role::Ppg ? 0 : 30;
+    return role == Role::Icp ? 3 : role == Role::Ppg ? 0 : 30;
 }
 
 }  // namespace

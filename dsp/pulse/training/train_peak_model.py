@@ -13,6 +13,7 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 from scipy.ndimage import gaussian_filter1d
+from scipy.signal import argrelmax
 
 Array = npt.NDArray[np.float64]
 RATE_HZ = 400.0
@@ -33,6 +34,7 @@ CREDIT = """\
 @dataclass
 class Pulse:
     values: Array  # at RATE_HZ, from the foot (0) to the top (1)
+    smooth: Array
     anchor: float  # where the rise passes 15%, in samples
     inputs: Array
 
@@ -50,7 +52,7 @@ def prepare(row: Array, rate_hz: float) -> Pulse:
     index = np.arange(count)
     value = np.interp(anchor + OFFSETS, index, scaled)
     inputs = np.concatenate([value, 6 * np.diff(value), 14 * np.diff(value, 2)])
-    return Pulse((fine - smooth[foot]) / rise[top], float(anchor), inputs)
+    return Pulse((fine - smooth[foot]) / rise[top], scaled, float(anchor), inputs)
 
 
 @dataclass
@@ -67,9 +69,15 @@ class Model:
         return np.asarray(np.hstack([waves, scores / 10, np.ones((len(inputs), 1))]))
 
     def locate(self, pulse: Pulse) -> Array:
-        """The peaks, in samples."""
-        offsets = (self.features(pulse.inputs[None]) @ self.weights.T)[0]
-        return np.asarray(pulse.anchor + offsets)
+        """The peaks in samples: the estimates, each drawn to the highest maximum near it."""
+        estimates = pulse.anchor + (self.features(pulse.inputs[None]) @ self.weights.T)[0]
+        peaks = np.array(estimates)
+        maxima = argrelmax(pulse.smooth, order=12)[0]
+        for at in sorted(maxima, key=lambda index: pulse.smooth[index]):
+            distances = np.abs(estimates - at)
+            if distances.min() <= 30:
+                peaks[distances.argmin()] = at
+        return peaks
 
 
 def as_monitored(row: Array, rate_hz: float = 100) -> Array:
@@ -135,13 +143,24 @@ def held_out_models(rows: list[Array], labels: pd.DataFrame) -> list[tuple[list[
             for fold, use in enumerate(kept)]
 
 
+def ratio(pulse: Pulse, peaks: Array) -> float:
+    heights = np.interp(peaks, np.arange(len(pulse.values)), pulse.values)
+    return float(heights[1] / heights[0])
+
+
 def main() -> None:
     rows, labels = load(Path(sys.argv[1]))
     peaks = peak_samples(labels)
-    errors = [model.locate(prepare(rows[i], RATE_HZ)) - peaks[i]
-              for held, model in held_out_models(rows, labels) for i in held]
-    print("mean error of P1, P2, P3 on held-out subjects, ms:",
-          np.round(np.abs(errors).mean(axis=0) * STEP_MS, 1))
+    pulses = [prepare(row, RATE_HZ) for row in rows]
+    found = np.empty_like(peaks)
+    for held, model in held_out_models(rows, labels):
+        found[held] = [model.locate(pulses[i]) for i in held]
+    ours, theirs = (np.array([ratio(*pair) for pair in zip(pulses, at)]) for at in (found, peaks))
+    print("On held-out subjects. Mean error of P1, P2, P3, ms:",
+          np.round(np.abs(found - peaks).mean(axis=0) * STEP_MS, 1))
+    print(f"Mean error of P2/P1: {np.abs(ours - theirs).mean():.3f}; "
+          f"median: {np.median(np.abs(ours - theirs)):.3f}; "
+          f"right side of 1: {np.mean((ours > 1) == (theirs > 1)):.1%}")
     if len(sys.argv) > 2:
         write(fit(*augment(rows, peaks)), Path(sys.argv[2]))
 
