@@ -1,13 +1,11 @@
 #include "dsp/indices/block.h"
+#include "dsp/indices/blood_column.h"
 #include "dsp/indices/stage_specs.h"
 
 #include <array>
 
 namespace monro::dsp {
 namespace {
-
-// Blood of density 1.06 g/mL.
-constexpr double kBloodMmHgPerCm = 0.78;
 
 class MeansStage final : public Stage {
 public:
@@ -16,7 +14,7 @@ public:
           sources_{source(Role::Icp, 0, "icp"), source(Role::Abp, 0, "abp"),
                    source(Role::Cbfv, 0, "cbfv"), source(Role::Cbfv, 1, "cbfv_2")},
           cpp_(context.trend("cpp")),
-          column_mmhg_(kBloodMmHgPerCm * context.number("cpp.height_cm")) {}
+          column_mmhg_(blood_column_mmhg(context)) {}
 
     void on_block(TrendRow& row) override {
         for (const Source& one : sources_) {

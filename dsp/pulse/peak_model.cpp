@@ -17,7 +17,7 @@ constexpr double kModelRateHz = 400;
 constexpr Eigen::Index kPoints = 70;
 constexpr Eigen::Index kSmoothingReach = 12;
 // Distance from the mean training pulse, in the model's inputs, beyond which it is not trusted.
-constexpr float kLargestDistance = 6;
+constexpr float kLargestDistance = 3.5F;
 
 struct PeakModel {
     PeakModel() : text_(find_resource("pulse/peak-model.txt").value()) {
@@ -52,6 +52,32 @@ private:
 
     std::string_view text_;
 };
+
+/// Resampling leaves a ripple at the start of some pulses.
+void remove_ripple(Eigen::VectorXf& fine) {
+    constexpr Eigen::Index count = 12;
+    const auto rest = fine.tail(fine.size() - count);
+    const float bend =
+        (fine.head(count - 1) - 2 * fine.segment(1, count - 1) + fine.segment(2, count - 1))
+            .cwiseAbs()
+            .maxCoeff();
+    if (bend > 0.1F * (rest.maxCoeff() - rest.minCoeff())) {
+        fine.head(count).setConstant(float{fine[count]});
+    }
+}
+
+/// A single hump bends one way only: it has no shoulder or dip between P1 and P3.
+bool is_rounded(const Eigen::VectorXf& smooth, const Eigen::Vector3f& peaks) {
+    constexpr Eigen::Index reach = 12;
+    const Eigen::Index end = std::min(static_cast<Eigen::Index>(peaks[2]), smooth.size() - reach);
+    for (Eigen::Index i = std::max(reach, static_cast<Eigen::Index>(peaks[0]) - reach); i < end;
+         ++i) {
+        if ((smooth[i - reach] + smooth[i + reach]) / 2 - smooth[i] > 0.0005F) {
+            return false;
+        }
+    }
+    return true;
+}
 
 /// Gaussian, with a standard deviation of 10 ms.
 Eigen::VectorXf smoothed(const Eigen::VectorXf& fine) {
@@ -128,10 +154,11 @@ std::optional<PulsePeaks> find_peaks(std::span<const double> pulse, double rate_
     for (Eigen::Index i = 0; i < fine.size(); ++i) {
         fine[i] = static_cast<float>(value_at(pulse, static_cast<double>(i) * step) - pulse[0]);
     }
+    remove_ripple(fine);
     Eigen::VectorXf smooth = smoothed(fine);
     Eigen::Index foot = 0;
     Eigen::Index top = 0;
-    for (Eigen::Index i = 1, lowest = 0; i < smooth.size(); ++i) {
+    for (Eigen::Index i = 1, lowest = 0; i < smooth.size() * 3 / 4; ++i) {
         lowest = smooth[i] < smooth[lowest] ? i : lowest;
         if (smooth[i] - smooth[lowest] > smooth[top] - smooth[foot]) {
             foot = lowest;
@@ -165,8 +192,8 @@ std::optional<PulsePeaks> find_peaks(std::span<const double> pulse, double rate_
         peaks.height[peak] = value_at(pulse, time_s * rate_hz) - peaks.foot;
     }
     const bool sound = std::ranges::is_sorted(peaks.time_ms) &&
-                       peaks.time_ms[2] < 1000 * length_s &&
-                       std::min(peaks.height[0], peaks.height[1]) > 0.1 * rise;
+                       peaks.time_ms[2] < 1000 * length_s && peaks.height[0] >= 0.25 * rise &&
+                       peaks.height[1] > 0 && !is_rounded(smooth, positions);
     return sound ? std::optional(peaks) : std::nullopt;
 }
 

@@ -1,5 +1,7 @@
 #include "dsp/vitals/vitals_stage.h"
 
+#include "dsp/indices/blood_column.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -93,7 +95,8 @@ public:
     explicit VitalsStage(Context& context)
         : context_(context),
           icp_(context.find(Role::Icp)),
-          hr_column_(context.layout().find_trend("hr")),
+          column_mmhg_(blood_column_mmhg(context)),
+          hr_column_(context.trend("hr")),
           clipped_column_(context.trend("icp_clipped")),
           uncorrected_column_(context.trend("icp_uncorrected")) {
         figure_.name = kVitalsFigure;
@@ -112,9 +115,7 @@ public:
     }
 
     void on_block(TrendRow& row) override {
-        if (hr_column_) {
-            heart_rate_ = row.readings[*hr_column_];
-        }
+        heart_rate_ = row.readings[hr_column_];
         if (icp_ == nullptr) {
             row.readings[clipped_column_].note = row.readings[uncorrected_column_].note = "no ICP";
             return;
@@ -173,12 +174,13 @@ private:
             return Reading::withheld("ABP: clipping");
         }
         const std::string caveat = icp.note == "lower bound" ? "upper bound" : icp.note + abp.note;
-        return {abp.value - icp.value, caveat};
+        return {abp.value - icp.value - column_mmhg_, caveat};
     }
 
     Context& context_;
     const Signal* icp_;
-    std::optional<std::size_t> hr_column_;
+    double column_mmhg_;
+    std::size_t hr_column_;
     std::size_t clipped_column_;
     std::size_t uncorrected_column_;
     Reading heart_rate_ = Reading::withheld("collecting");

@@ -17,7 +17,7 @@ NOISE = np.random.default_rng(3)
 
 
 def through(modes: list[tuple[float, float]], pressure: np.ndarray) -> np.ndarray:
-    poles = np.concatenate([2 * np.pi * hz * np.roots([1, 2 * damping, 1]) for hz, damping in modes])
+    poles = np.concatenate([2 * np.pi * hz * np.roots([1, 2 * zeta, 1]) for hz, zeta in modes])
     sections = signal.zpk2sos(*signal.bilinear_zpk([], poles, np.prod(poles).real, RATE_HZ))
     return signal.sosfilt(sections, pressure - pressure[0]) + pressure[0]
 
@@ -37,7 +37,7 @@ def main() -> int:
     time_s = np.arange(60 * RATE_HZ) / RATE_HZ
     step = np.where(time_s[:4 * RATE_HZ] < 1, 15.0, 10.0)
     sweep = 10 + 2.5 * signal.chirp(time_s, 0.2, 60, 45)
-    unseen = sum(np.sin(2 * np.pi * 1.3 * k * time_s + k) / k for k in range(1, 10)) + 0 * time_s
+    unseen = np.sum([np.sin(2 * np.pi * 1.3 * k * time_s + k) / k for k in range(1, 10)], axis=0)
     card = Scorecard()
     for title, kind, drive, with_input, stride in (
             ("one step at 1 kHz", "--step", step, True, 1),

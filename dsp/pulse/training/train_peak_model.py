@@ -19,12 +19,13 @@ Array = npt.NDArray[np.float64]
 RATE_HZ = 400.0
 STEP_MS = 1000 / RATE_HZ
 OFFSETS = np.arange(-15, 195, 3)
-COMPONENTS = 32
-FEATURES = 600
+COMPONENTS = 20
+FEATURES = 800
 COPIES = 6
 FOLDS = 5
-WIDTH = 2.0
-RIDGE = 0.3
+WIDTH = 1.5
+RIDGE = 0.2
+MAX_DISTANCE = 3.5
 CREDIT = """\
 # Fitted by dsp/pulse/training/train_peak_model.py to the MOCAIP pulse library of Hu, Scalzo and
 # colleagues (NeuroResearchCore/trackLight, GPL-3.0), with its authors' labels. It holds no pulse.
@@ -34,7 +35,6 @@ CREDIT = """\
 @dataclass
 class Pulse:
     values: Array  # at RATE_HZ, from the foot (0) to the top (1)
-    smooth: Array
     anchor: float  # where the rise passes 15%, in samples
     inputs: Array
 
@@ -42,9 +42,11 @@ class Pulse:
 def prepare(row: Array, rate_hz: float) -> Pulse:
     count = int((len(row) - 1) * RATE_HZ / rate_hz) + 1
     fine = np.interp(np.arange(count) * rate_hz / RATE_HZ, np.arange(len(row)), row)
+    if np.abs(np.diff(fine[:13], 2)).max() > 0.1 * np.ptp(fine[12:]):
+        fine[:12] = fine[12]  # resampling ripple
     smooth = gaussian_filter1d(fine, 4, mode="nearest", truncate=3)
     rise = smooth - np.minimum.accumulate(smooth)
-    top = int(np.argmax(rise))
+    top = int(np.argmax(rise[:count * 3 // 4]))
     foot = int(np.argmin(smooth[:top + 1]))
     scaled = (smooth - smooth[foot]) / rise[top]
     past = top - int(np.argmax(scaled[top::-1] < 0.15))
@@ -52,7 +54,7 @@ def prepare(row: Array, rate_hz: float) -> Pulse:
     index = np.arange(count)
     value = np.interp(anchor + OFFSETS, index, scaled)
     inputs = np.concatenate([value, 6 * np.diff(value), 14 * np.diff(value, 2)])
-    return Pulse((fine - smooth[foot]) / rise[top], scaled, float(anchor), inputs)
+    return Pulse((fine - smooth[foot]) / rise[top], float(anchor), inputs)
 
 
 @dataclass
@@ -72,8 +74,8 @@ class Model:
         """The peaks in samples: the estimates, each drawn to the highest maximum near it."""
         estimates = pulse.anchor + (self.features(pulse.inputs[None]) @ self.weights.T)[0]
         peaks = np.array(estimates)
-        maxima = argrelmax(pulse.smooth, order=12)[0]
-        for at in sorted(maxima, key=lambda index: pulse.smooth[index]):
+        smooth = gaussian_filter1d(pulse.values, 4, mode="nearest", truncate=3)
+        for at in sorted(argrelmax(smooth, order=12)[0], key=lambda index: smooth[index]):
             distances = np.abs(estimates - at)
             if distances.min() <= 30:
                 peaks[distances.argmin()] = at
@@ -107,6 +109,8 @@ def augment(rows: list[Array], peaks: Array) -> tuple[Array, Array]:
 def fit(inputs: Array, targets: Array) -> Model:
     """Ridge regression on random Fourier features of the principal components."""
     random = np.random.default_rng(2)
+    usual = np.linalg.norm(inputs - np.median(inputs, axis=0), axis=1) < MAX_DISTANCE
+    inputs, targets = inputs[usual], targets[usual]
     basis = np.linalg.eigh(np.cov(inputs.T))[1][:, ::-1][:, :COMPONENTS].T
     model = Model(inputs.mean(axis=0), basis, random.normal(0, 1 / WIDTH, (FEATURES, COMPONENTS)),
                   random.uniform(0, 2 * np.pi, FEATURES), np.empty(0))
@@ -143,24 +147,13 @@ def held_out_models(rows: list[Array], labels: pd.DataFrame) -> list[tuple[list[
             for fold, use in enumerate(kept)]
 
 
-def ratio(pulse: Pulse, peaks: Array) -> float:
-    heights = np.interp(peaks, np.arange(len(pulse.values)), pulse.values)
-    return float(heights[1] / heights[0])
-
-
 def main() -> None:
     rows, labels = load(Path(sys.argv[1]))
     peaks = peak_samples(labels)
-    pulses = [prepare(row, RATE_HZ) for row in rows]
-    found = np.empty_like(peaks)
-    for held, model in held_out_models(rows, labels):
-        found[held] = [model.locate(pulses[i]) for i in held]
-    ours, theirs = (np.array([ratio(*pair) for pair in zip(pulses, at)]) for at in (found, peaks))
-    print("On held-out subjects. Mean error of P1, P2, P3, ms:",
-          np.round(np.abs(found - peaks).mean(axis=0) * STEP_MS, 1))
-    print(f"Mean error of P2/P1: {np.abs(ours - theirs).mean():.3f}; "
-          f"median: {np.median(np.abs(ours - theirs)):.3f}; "
-          f"right side of 1: {np.mean((ours > 1) == (theirs > 1)):.1%}")
+    errors = [model.locate(prepare(rows[i], RATE_HZ)) - peaks[i]
+              for held, model in held_out_models(rows, labels) for i in held]
+    print("mean error of P1, P2, P3 on held-out subjects, ms:",
+          np.round(np.nanmean(np.abs(errors), axis=0) * STEP_MS, 1))
     if len(sys.argv) > 2:
         write(fit(*augment(rows, peaks)), Path(sys.argv[2]))
 
