@@ -1,6 +1,5 @@
 #include "acquisition/open_source.h"
 
-#include "acquisition/bed/bed_source.h"
 #include "acquisition/replay/replay_source.h"
 #include "acquisition/simulator/simulator_source.h"
 #include "core/recording/open_recording.h"
@@ -18,12 +17,7 @@ std::unique_ptr<Source> open_source(const std::string& name, double speed,
     if (kind == "replay" && !detail.empty()) {
         return make_paced_source(open_recording(detail, options), speed, Origin::Replayed);
     }
-    std::error_code ignored;
-    if (!std::filesystem::exists(name, ignored)) {
-        throw Error(
-            name + ": no such source; give simulator[:SCENARIO], replay:FILE or a bed's JSON file");
-    }
-    return open_bed(name);
+    throw Error(name + ": no such source; give simulator[:SCENARIO] or replay:FILE");
 }
 
 }  // namespace monro::acquisition

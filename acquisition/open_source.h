@@ -8,8 +8,7 @@
 
 namespace monro::acquisition {
 
-/// `name` is simulator[:SCENARIO], replay:FILE or a bed's JSON file. `speed` applies to the first
-/// two, and `options` to a replayed file. Throws Error with the cause.
+/// `name` is simulator[:SCENARIO] or replay:FILE; `options` apply to the file. Throws Error.
 [[nodiscard]] std::unique_ptr<Source> open_source(const std::string& name, double speed = 1,
                                                   const ReadOptions& options = {});
 

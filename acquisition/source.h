@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/signal/link_status.h"
 #include "core/signal/samples.h"
 
 #include <stop_token>
@@ -14,11 +13,10 @@ public:
     /// Everything before `time_s` has been sent: a channel that is behind it has a gap.
     /// Sources call it at least five times a second, also while they have no samples.
     virtual void on_clock(double /*time_s*/) {}
-    virtual void on_link(const LinkStatus& /*status*/) {}
     virtual void on_warning(const std::string& /*message*/) {}
 };
 
-/// A simulator, a replayed file or a bed of devices. Its times count from the start of run().
+/// A simulator or a replayed file. Its times count from the start of run().
 class Source {
 public:
     virtual ~Source() = default;

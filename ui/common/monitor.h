@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/signal/link_status.h"
 #include "core/signal/reader.h"
 #include "core/signal/results.h"
 #include "core/signal/series.h"
@@ -16,7 +15,7 @@
 namespace monro::ui {
 
 struct MonitorRequest {
-    /// simulator[:SCENARIO], replay:FILE or a bed's JSON file.
+    /// simulator[:SCENARIO] or replay:FILE.
     std::string source;
     double speed = 1;
     ReadOptions reading;
@@ -40,7 +39,6 @@ struct MonitorStatus {
     std::string message;
     /// Why nothing is being stored; empty while all is well.
     std::string storage_problem;
-    std::vector<LinkStatus> links;
     /// The JSON of the drain profile in use; empty for none.
     std::string evd_profile;
 };

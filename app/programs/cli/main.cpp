@@ -13,14 +13,9 @@ int main(int argc, char** argv) {
             add_record_command(root);
             add_settings_command(root);
             add_session_commands(root);
-            add_export_command(root);
             add_pulse_commands(root);
             add_evd_commands(root);
             add_model_commands(root);
-            add_nicp_commands(root);
             add_tfa_command(root);
-            add_device_commands(root);
-            add_report_command(root);
-            add_cohort_commands(root);
         });
 }

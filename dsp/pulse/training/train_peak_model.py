@@ -71,7 +71,9 @@ class Model:
         return np.asarray(np.hstack([waves, scores / 10, np.ones((len(inputs), 1))]))
 
     def locate(self, pulse: Pulse) -> Array:
-        """The peaks in samples: the estimates, each drawn to the highest maximum near it."""
+        """The peaks in samples, each drawn to a maximum near it; NaN for an unfamiliar pulse."""
+        if np.linalg.norm(pulse.inputs - self.mean) > MAX_DISTANCE:
+            return np.full(3, np.nan)
         estimates = pulse.anchor + (self.features(pulse.inputs[None]) @ self.weights.T)[0]
         peaks = np.array(estimates)
         smooth = gaussian_filter1d(pulse.values, 4, mode="nearest", truncate=3)
