@@ -10,7 +10,7 @@
 namespace monro::cli {
 namespace {
 
-constexpr std::size_t kSummarisedTrends = 10;
+constexpr std::size_t kSummarisedTrends = 11;
 
 }  // namespace
 

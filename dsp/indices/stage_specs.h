@@ -13,5 +13,15 @@ namespace monro::dsp {
 [[nodiscard]] StageSpec doppler_stage();
 /// PRx, RAP and the other moving correlations.
 [[nodiscard]] StageSpec correlation_stage();
+/// Slow-wave and respiratory amplitude of ICP.
+[[nodiscard]] StageSpec slow_waves_stage();
+/// Doses and plateau waves. The final figure "burden" has the readings icp_dose and cpp_dose
+/// (mmHg h), icp_above and cpp_below (% of valid time), icp_valid and cpp_valid (% of all time)
+/// and plateau_waves. The final figure "intensity_duration" has the curves icp_mmhg, minutes and
+/// episodes, an entry for each cell.
+[[nodiscard]] StageSpec burden_stage();
+/// Optimal CPP. The figure "cppopt" has the curves cpp and prx (bin means), fit_cpp and fit_prx of
+/// the best window, and the readings cppopt, lower and upper.
+[[nodiscard]] StageSpec cppopt_stage();
 
 }  // namespace monro::dsp

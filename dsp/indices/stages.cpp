@@ -5,7 +5,8 @@
 namespace monro::dsp {
 
 std::vector<StageSpec> index_stages() {
-    return {means_stage(), amplitude_stage(), doppler_stage(), correlation_stage()};
+    return {means_stage(),      amplitude_stage(), doppler_stage(), correlation_stage(),
+            slow_waves_stage(), burden_stage(),    cppopt_stage()};
 }
 
 }  // namespace monro::dsp

@@ -15,5 +15,6 @@ void add_evd_commands(Command& root);
 void add_evd_identify_command(Command& evd);
 void add_model_commands(Command& root);
 void add_tfa_command(Command& root);
+void add_burden_command(Command& root);
 
 }  // namespace monro::cli

@@ -17,5 +17,6 @@ int main(int argc, char** argv) {
             add_evd_commands(root);
             add_model_commands(root);
             add_tfa_command(root);
+            add_burden_command(root);
         });
 }

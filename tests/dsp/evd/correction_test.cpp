@@ -2,6 +2,7 @@
 #include "dsp/evd/profile_setting.h"
 #include "dsp/pipeline/result_log.h"
 #include "tests/support/memory_recording.h"
+#include "tests/support/paths.h"
 
 #include <gtest/gtest.h>
 
@@ -15,6 +16,13 @@ TEST(EvdProfile, EveryExampleIsStableAndPassesStaticPressure) {
     for (const std::string& name : builtin_profile_names()) {
         EXPECT_EQ(parse_profile(load_profile_json(name)).inverse_response(0), 1.0) << name;
     }
+}
+
+TEST(EvdProfile, OpensOneOfVersion1) {
+    const EvdProfile profile =
+        parse_profile(load_profile_json(test::source_path("tests/fixtures/profile-1.json")));
+    EXPECT_EQ(profile.name, "bench drain");
+    EXPECT_NEAR(std::abs(profile.inverse_response(4)), 0.4, 1e-3);
 }
 
 TEST(EvdProfile, RefusesUnstableMalformedAndNewerOnes) {

@@ -1,0 +1,193 @@
+#include "dsp/indices/block.h"
+#include "dsp/indices/stage_specs.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+namespace monro::dsp {
+namespace {
+
+/// The integral of a pressure beyond a threshold.
+struct Dose {
+    double mmhg_h = 0;
+    double valid_s = 0;
+    double beyond_s = 0;
+
+    Reading add(double excess_mmhg, const Reading& source) {
+        if (source.has_value()) {
+            valid_s += kBlockSeconds;
+            beyond_s += excess_mmhg > 0 ? kBlockSeconds : 0;
+            mmhg_h += std::max(0.0, excess_mmhg) * kBlockSeconds / 3600;
+        }
+        return valid_s > 0 ? Reading{mmhg_h, ""} : source;
+    }
+    void report(Figure& figure, const std::string& name, const char* side, double end_s) const {
+        const Reading none = Reading::withheld("no valid data");
+        figure.readings[name + "_dose"] = valid_s > 0 ? Reading{mmhg_h, ""} : none;
+        figure.readings[name + side] = valid_s > 0 ? Reading{100 * beyond_s / valid_s, ""} : none;
+        figure.readings[name + "_valid"].value = 100 * valid_s / std::max({end_s, valid_s, 1.0});
+    }
+};
+
+/// Counts episodes of one-minute ICP at or above each level that last at least each duration.
+class EpisodeMap {
+public:
+    void add_block(double icp) {
+        if (!std::isnan(icp)) {
+            sum_ += icp;
+            ++valid_;
+        }
+        if (++blocks_ < 6) {
+            return;
+        }
+        const double mean = valid_ >= 3 ? sum_ / valid_ : kNoValue;
+        sum_ = 0;
+        blocks_ = valid_ = 0;
+        for (std::size_t level = 0; level < kLevels; ++level) {
+            run_[level] = mean >= level_mmhg(level) ? run_[level] + 1 : 0;
+            const auto reached = std::ranges::find(kMinutes, run_[level]);
+            if (reached != kMinutes.end()) {
+                ++episodes_[level][static_cast<std::size_t>(reached - kMinutes.begin())];
+            }
+        }
+    }
+
+    [[nodiscard]] Figure figure(double time_s) const {
+        Figure map{.name = "intensity_duration", .time_s = time_s};
+        for (std::size_t level = 0; level < kLevels; ++level) {
+            for (std::size_t i = 0; i < kMinutes.size(); ++i) {
+                map.curves["icp_mmhg"].push_back(level_mmhg(level));
+                map.curves["minutes"].push_back(kMinutes[i]);
+                map.curves["episodes"].push_back(episodes_[level][i]);
+            }
+        }
+        return map;
+    }
+
+private:
+    static constexpr std::size_t kLevels = 31;
+    static constexpr std::array kMinutes{5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240, 360};
+    static double level_mmhg(std::size_t level) { return 10 + static_cast<double>(level); }
+
+    std::array<int, kLevels> run_{};
+    std::array<std::array<int, kMinutes.size()>, kLevels> episodes_{};
+    double sum_ = 0;
+    int blocks_ = 0;
+    int valid_ = 0;
+};
+
+class BurdenStage final : public Stage {
+public:
+    explicit BurdenStage(Context& context)
+        : context_(context),
+          icp_(context.trend("icp")),
+          cpp_(context.trend("cpp")),
+          icp_dose_trend_(context.trend("icp_dose")),
+          cpp_dose_trend_(context.trend("cpp_dose")),
+          plateau_(context.trend("plateau")),
+          icp_limit_(context.number("dose.icp_threshold_mmhg")),
+          cpp_limit_(context.number("dose.cpp_threshold_mmhg")),
+          level_(context.number("plateau.level_mmhg")),
+          rise_(context.number("plateau.rise_mmhg")),
+          shortest_s_(60 * context.number("plateau.shortest_min")) {}
+
+    void on_block(TrendRow& row) override {
+        const Reading& icp = row.readings[icp_];
+        const Reading& cpp = row.readings[cpp_];
+        row.readings[icp_dose_trend_] = icp_dose_.add(icp.value - icp_limit_, icp);
+        row.readings[cpp_dose_trend_] = cpp_dose_.add(cpp_limit_ - cpp.value, cpp);
+        map_.add_block(icp.value);
+        follow_plateau(row.time_s, icp.value);
+        row.readings[plateau_] = icp.has_value() ? Reading{is_plateau() ? 1.0 : 0.0, ""} : icp;
+    }
+
+    void finish(double end_s) override {
+        close_wave();
+        Figure burden{.name = "burden", .time_s = end_s};
+        icp_dose_.report(burden, "icp", "_above", end_s);
+        cpp_dose_.report(burden, "cpp", "_below", end_s);
+        burden.readings["plateau_waves"].value = icp_dose_.valid_s > 0 ? waves_ : kNoValue;
+        context_.sink().on_figure(burden);
+        context_.sink().on_figure(map_.figure(end_s));
+    }
+
+private:
+    /// A run of blocks above the level.
+    struct Wave {
+        double from_s;
+        double to_s;
+        double baseline;
+        double peak;
+    };
+
+    [[nodiscard]] bool is_plateau() const {
+        return wave_ && wave_->to_s - wave_->from_s >= shortest_s_ &&
+               wave_->peak - wave_->baseline >= rise_;
+    }
+
+    void follow_plateau(double end_s, double icp) {
+        if (icp > level_) {
+            if (!wave_) {
+                double baseline = icp;
+                for (const double earlier : before_) {
+                    baseline = std::fmin(baseline, earlier);
+                }
+                wave_ = {end_s - kBlockSeconds, end_s, baseline, icp};
+            }
+            wave_->to_s = end_s;
+            wave_->peak = std::max(wave_->peak, icp);
+        } else if (wave_ && end_s - wave_->to_s > 30) {
+            // A dip or a gap of up to 30 s does not end a wave.
+            close_wave();
+        }
+        before_.push_front(icp);
+        before_.resize(std::min<std::size_t>(before_.size(), 90));
+    }
+
+    void close_wave() {
+        if (is_plateau()) {
+            ++waves_;
+            context_.sink().on_finding(
+                {wave_->from_s, wave_->to_s - wave_->from_s, event_kind::kPlateauWave,
+                 fmt::format("from {:.0f} to {:.0f} mmHg", wave_->baseline, wave_->peak),
+                 wave_->peak, context_.info().primary(Role::Icp)});
+        }
+        wave_.reset();
+    }
+
+    Context& context_;
+    std::size_t icp_, cpp_, icp_dose_trend_, cpp_dose_trend_, plateau_;
+    double icp_limit_, cpp_limit_, level_, rise_, shortest_s_;
+    Dose icp_dose_;
+    Dose cpp_dose_;
+    EpisodeMap map_;
+    /// The last 15 min of ICP.
+    std::deque<double> before_;
+    std::optional<Wave> wave_;
+    int waves_ = 0;
+};
+
+}  // namespace
+
+StageSpec burden_stage() {
+    return {
+        .trends = {{"icp_dose", "ICP dose", "mmHg h", "ICP above its threshold, summed so far.", 1},
+                   {"cpp_dose", "CPP dose", "mmHg h", "CPP below its threshold, summed so far.", 1},
+                   {"plateau", "Plateau wave", "", "1 once a rise has lasted as a plateau wave.",
+                    0}},
+        .settings = {{"dose.icp_threshold_mmhg", "22", 5, 60, "ICP dose threshold", "mmHg",
+                      "ICP above this adds to the dose."},
+                     {"dose.cpp_threshold_mmhg", "60", 20, 100, "CPP dose threshold", "mmHg",
+                      "CPP below this adds to the dose."},
+                     {"plateau.level_mmhg", "40", 15, 80, "Plateau level", "mmHg",
+                      "A plateau wave stays above this."},
+                     {"plateau.rise_mmhg", "15", 0, 60, "Plateau rise", "mmHg",
+                      "Its least height above the lowest ICP of the 15 min before."},
+                     {"plateau.shortest_min", "5", 1, 60, "Plateau duration", "min",
+                      "Its least duration."}},
+        .make = make_stage<BurdenStage>};
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,225 @@
+#include "core/signal/error.h"
+#include "core/signal/text.h"
+#include "dsp/indices/block.h"
+#include "dsp/indices/reactivity_curve.h"
+#include "dsp/indices/stage_specs.h"
+
+#include <algorithm>
+
+namespace monro::dsp {
+namespace {
+
+/// A weighted mean; NaN while it is empty.
+struct WeightedMean {
+    double sum = 0;
+    double weight = 0;
+
+    void add(double value, double its_weight) {
+        if (!std::isnan(value)) {
+            sum += its_weight * value;
+            weight += its_weight;
+        }
+    }
+    [[nodiscard]] double value() const { return weight > 0 ? sum / weight : kNoValue; }
+};
+
+/// The exponentially weighted mean of one estimate a minute, over two hours.
+class SmoothedEstimate {
+public:
+    Reading add(double estimate, double alpha, double hold_min, const char* reason) {
+        newest_first_.push_front(estimate);
+        newest_first_.resize(std::min<std::size_t>(newest_first_.size(), 120));
+        age_min_ = std::isnan(estimate) ? age_min_ + 1 : 0;
+        WeightedMean mean;
+        double weight = 1;
+        for (const double value : newest_first_) {
+            mean.add(value, weight);
+            weight *= 1 - alpha;
+        }
+        if (age_min_ > hold_min || mean.weight <= 0) {
+            return Reading::withheld(reason);
+        }
+        return {mean.value(), age_min_ > 0 ? format_duration(60 * age_min_) + " old" : ""};
+    }
+
+private:
+    std::deque<double> newest_first_;
+    double age_min_ = 0;
+};
+
+class CppoptStage final : public Stage {
+public:
+    explicit CppoptStage(Context& context)
+        : context_(context),
+          cpp_(context.trend("cpp")),
+          prx_(context.trend("prx")),
+          trends_{context.trend("cppopt"), context.trend("cpp_lower"), context.trend("cpp_upper")},
+          cpp_blocks_(static_cast<std::size_t>(context.number("prx.window_blocks"))),
+          shortest_(static_cast<std::size_t>(context.number("cppopt.shortest_min"))),
+          longest_(static_cast<std::size_t>(context.number("cppopt.longest_min"))),
+          rules_{context.number("cppopt.min_bin_percent") / 100,
+                 context.number("cppopt.min_prx_span"), context.number("cppopt.min_r_squared")},
+          min_accepted_(context.number("cppopt.min_accepted_percent") / 100),
+          prx_limit_(context.number("cppopt.prx_limit")),
+          alpha_(context.number("cppopt.alpha")),
+          hold_min_(context.number("cppopt.hold_min")) {
+        if (shortest_ > longest_) {
+            throw Error("setting cppopt.shortest_min is above cppopt.longest_min");
+        }
+    }
+
+    void on_block(TrendRow& row) override {
+        const Reading& prx = row.readings[prx_];
+        const bool open = drain_open_in_block(context_, row.time_s);
+        recent_cpp_.push_front(open ? kNoValue : row.readings[cpp_].value);
+        recent_cpp_.resize(std::min(recent_cpp_.size(), cpp_blocks_));
+        const bool new_minute = ++blocks_ % 6 == 0;
+        if (new_minute) {
+            add_minute(row.time_s, prx.value);
+            estimate();
+        }
+        for (std::size_t i = 0; i < trends_.size(); ++i) {
+            const bool blocked = !prx.has_value() && !prx.note.starts_with("collecting");
+            shown_[i] = blocked && (open || !latest_[i].has_value()) ? prx : latest_[i];
+            row.readings[trends_[i]] = shown_[i];
+        }
+        if (context_.live_figures() && (new_minute || blocks_ == 1)) {
+            send_figure(row.time_s);
+        }
+    }
+
+    void finish(double end_s) override { send_figure(end_s); }
+
+private:
+    struct Minute {
+        double end_s;
+        double cpp;
+        double z;
+    };
+
+    void add_minute(double end_s, double prx) {
+        WeightedMean cpp;
+        for (const double value : recent_cpp_) {
+            cpp.add(value, 1);
+        }
+        minutes_.push_front({end_s, cpp.value(), std::atanh(std::clamp(prx, -0.99, 0.99))});
+        minutes_.resize(std::min(minutes_.size(), longest_));
+        // An open drain is detected late.
+        if (minutes_.size() > 1 && drain_open_in_block(context_, minutes_[1].end_s)) {
+            minutes_[1].z = kNoValue;
+        }
+    }
+
+    void estimate() {
+        ReactivityBins bins;
+        std::array<WeightedMean, 3> means;
+        int tried = 0;
+        int accepted = 0;
+        curve_ = {};
+        for (std::size_t length = 1; length <= minutes_.size(); ++length) {
+            const Minute& minute = minutes_[length - 1];
+            if (!std::isnan(minute.cpp + minute.z)) {
+                bins.add(minute.cpp, minute.z);
+            }
+            if (length < shortest_ || (length - shortest_) % 10 != 0 ||
+                2 * bins.count() < static_cast<int>(length)) {
+                continue;
+            }
+            ++tried;
+            ReactivityCurve curve = bins.fit(rules_);
+            const bool good = !std::isnan(curve.optimum);
+            if (good) {
+                ++accepted;
+                means[0].add(curve.optimum, curve.r_squared);
+                means[1].add(curve.crossing(prx_limit_, -1), curve.r_squared);
+                means[2].add(curve.crossing(prx_limit_, 1), curve.r_squared);
+            }
+            if (std::isnan(curve_.optimum) || (good && curve.r_squared > curve_.r_squared)) {
+                curve_ = std::move(curve);
+            }
+        }
+        if (accepted < min_accepted_ * tried) {
+            means = {};
+        }
+        for (std::size_t i = 0; i < means.size(); ++i) {
+            const char* const reason = i == 0 ? "no clear optimum" : "limit not reached";
+            latest_[i] = smoothed_[i].add(means[i].value(), alpha_, hold_min_, reason);
+        }
+        if (!latest_[0].has_value() && tried == 0) {
+            const double lacking =
+                std::max(static_cast<double>(shortest_) - static_cast<double>(minutes_.size()),
+                         static_cast<double>(shortest_) / 2 - bins.count());
+            latest_[0] = collecting(60 * std::max(1.0, lacking));
+        }
+        if (!latest_[0].has_value()) {
+            latest_[1] = latest_[2] = latest_[0];
+        }
+    }
+
+    void send_figure(double time_s) {
+        Figure figure{.name = "cppopt", .time_s = time_s, .note = shown_[0].note};
+        figure.readings = {{"cppopt", shown_[0]}, {"lower", shown_[1]}, {"upper", shown_[2]}};
+        figure.curves = {{"cpp", curve_.cpp}, {"prx", curve_.prx}};
+        if (shown_[0].has_value() && !std::isnan(curve_.optimum)) {
+            for (int step = 0; step <= 40; ++step) {
+                const double cpp = std::lerp(curve_.cpp.front(), curve_.cpp.back(), step / 40.0);
+                figure.curves["fit_cpp"].push_back(cpp);
+                figure.curves["fit_prx"].push_back(curve_.prx_at(cpp));
+            }
+        }
+        context_.sink().on_figure(figure);
+    }
+
+    Context& context_;
+    std::size_t cpp_;
+    std::size_t prx_;
+    /// Arrays of three hold the optimum, the lower limit and the upper limit.
+    std::array<std::size_t, 3> trends_;
+    std::size_t cpp_blocks_;
+    std::size_t shortest_;
+    std::size_t longest_;
+    CurveRules rules_;
+    double min_accepted_;
+    double prx_limit_;
+    double alpha_;
+    double hold_min_;
+    std::int64_t blocks_ = 0;
+    // Both newest first.
+    std::deque<double> recent_cpp_;
+    std::deque<Minute> minutes_;
+    std::array<SmoothedEstimate, 3> smoothed_;
+    Reading waiting_ = collecting(60 * static_cast<double>(shortest_));
+    std::array<Reading, 3> latest_{waiting_, waiting_, waiting_};
+    std::array<Reading, 3> shown_;
+    ReactivityCurve curve_;
+};
+
+}  // namespace
+
+StageSpec cppopt_stage() {
+    return {
+        .trends = {{"cppopt", "CPPopt", "mmHg", "The CPP at which PRx has been lowest.", 0},
+                   {"cpp_lower", "Lower limit", "mmHg", "The CPP below which PRx is impaired.", 0},
+                   {"cpp_upper", "Upper limit", "mmHg", "The CPP above which PRx is impaired.", 0}},
+        .settings = {{"cppopt.shortest_min", "120", 30, 1440, "CPPopt shortest window", "min",
+                      "Windows grow from this length in steps of 10 min."},
+                     {"cppopt.longest_min", "480", 30, 1440, "CPPopt longest window", "min",
+                      "No older data is used."},
+                     {"cppopt.min_bin_percent", "3", 0, 20, "CPPopt least bin", "%",
+                      "A bin of CPP with less of the data is dropped."},
+                     {"cppopt.min_prx_span", "0.2", 0, 1, "CPPopt least PRx span", "",
+                      "A flatter curve is rejected."},
+                     {"cppopt.min_r_squared", "0.2", 0, 1, "CPPopt least R squared", "",
+                      "A poorer fit is rejected."},
+                     {"cppopt.min_accepted_percent", "25", 0, 100, "CPPopt least accepted", "%",
+                      "The share of the windows that must give a curve."},
+                     {"cppopt.prx_limit", "0.25", -0.5, 0.9, "Limit of reactivity", "",
+                      "The PRx at which the curve's limits are read."},
+                     {"cppopt.alpha", "0.1", 0.01, 1, "CPPopt smoothing", "",
+                      "The weight of the newest minute."},
+                     {"cppopt.hold_min", "15", 0, 119, "CPPopt hold", "min",
+                      "How long a value stands, with its age, after the last curve."}},
+        .make = make_stage<CppoptStage>};
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,130 @@
+#include "dsp/indices/block.h"
+#include "dsp/indices/stage_specs.h"
+#include "dsp/spectrum/amplitude_spectrum.h"
+
+#include <algorithm>
+
+namespace monro::dsp {
+namespace {
+
+constexpr double kBreathingWindowSeconds = 60;
+constexpr double kBreathingGridHz = 4;
+
+class SlowWavesStage final : public Stage {
+public:
+    explicit SlowWavesStage(Context& context)
+        : context_(context),
+          signal_(context.find(Role::Icp)),
+          unusable_(why_not_pulsatile(signal_, Role::Icp)),
+          icp_(context.trend("icp")),
+          slow_(context.trend("slow_amp")),
+          amplitude_(context.trend("resp_amp")),
+          rate_(context.trend("resp_rate")),
+          slow_low_hz_(context.number("slow.low_hz")),
+          slow_high_hz_(context.number("slow.high_hz")),
+          breath_low_hz_(context.number("resp.low_hz")),
+          breath_high_hz_(context.number("resp.high_hz")),
+          slow_window_s_(60 * std::round(context.number("slow.window_min"))),
+          seconds_(static_cast<std::size_t>(slow_window_s_), kMissing),
+          quarters_(static_cast<std::size_t>(kBreathingWindowSeconds * kBreathingGridHz), kMissing),
+          slow_spectrum_(1, slow_window_s_, 0.25),
+          breath_spectrum_(kBreathingGridHz, kBreathingWindowSeconds, kBreathingGridHz) {}
+
+    void on_block(TrendRow& row) override {
+        std::vector<Reading>& out = row.readings;
+        if (unusable_.empty()) {
+            take_block(row.time_s);
+        }
+        if (!unusable_.empty()) {
+            out[slow_].note = unusable_;
+        } else if (drain_open_in_block(context_, row.time_s)) {
+            out[slow_].note = kDrainOpenNote;
+        } else if (!out[icp_].has_value()) {
+            out[slow_] = out[icp_];
+        } else {
+            out[slow_] =
+                slow_spectrum_.compute(seconds_)
+                    ? Reading{slow_spectrum_.band_amplitude(slow_low_hz_, slow_high_hz_), ""}
+                    : lacking(seconds_, 1);
+            fill_breathing(out[amplitude_], out[rate_]);
+            return;
+        }
+        out[amplitude_] = out[rate_] = out[slow_];
+    }
+
+private:
+    static Reading lacking(const std::vector<float>& history, double rate_hz) {
+        const auto missing = std::ranges::count_if(history, [](float v) { return std::isnan(v); });
+        const double excess =
+            static_cast<double>(missing) - static_cast<double>(history.size()) / 2;
+        return collecting(std::max(1.0, excess / rate_hz));
+    }
+
+    void take_block(double end_s) {
+        const std::span<const float> samples =
+            clean_.read(context_, *signal_, BlockUse::Mean, end_s - kBlockSeconds, end_s);
+        append_means(samples, quarters_, 40);
+        append_means(std::span(quarters_).last(40), seconds_, 10);
+        // An open drain is detected late, so the last minute is asked about again.
+        for (const Marks::Span& open :
+             context_.drain_open.within(end_s - kBreathingWindowSeconds, end_s)) {
+            const auto from = static_cast<std::ptrdiff_t>(std::ceil(end_s - open.from_s - 1e-6));
+            const auto to = static_cast<std::ptrdiff_t>(end_s - open.to_s);
+            std::fill(seconds_.end() - from, seconds_.end() - to, kMissing);
+            std::fill(quarters_.end() - 4 * from, quarters_.end() - 4 * to, kMissing);
+        }
+    }
+
+    static void append_means(std::span<const float> samples, std::vector<float>& history,
+                             std::size_t parts) {
+        history.erase(history.begin(), history.begin() + static_cast<std::ptrdiff_t>(parts));
+        for (std::size_t part = 0; part < parts; ++part) {
+            const std::size_t from = part * samples.size() / parts;
+            const std::size_t to = (part + 1) * samples.size() / parts;
+            history.push_back(
+                static_cast<float>(mean_if_half_valid(samples.subspan(from, to - from))));
+        }
+    }
+
+    void fill_breathing(Reading& amplitude, Reading& rate) {
+        if (!breath_spectrum_.compute(quarters_)) {
+            amplitude = rate = lacking(quarters_, kBreathingGridHz);
+            return;
+        }
+        amplitude.value = breath_spectrum_.band_amplitude(breath_low_hz_, breath_high_hz_);
+        const SpectralPeak peak = breath_spectrum_.peak(breath_low_hz_, breath_high_hz_);
+        const bool clear = peak.amplitude > std::max(0.01, 0.7 * amplitude.value) &&
+                           peak.frequency_hz > breath_low_hz_ + 0.01;
+        rate = clear ? Reading{60 * peak.frequency_hz, ""} : Reading::withheld("no clear rhythm");
+    }
+
+    Context& context_;
+    const Signal* signal_;
+    std::string unusable_;
+    std::size_t icp_, slow_, amplitude_, rate_;
+    double slow_low_hz_, slow_high_hz_, breath_low_hz_, breath_high_hz_, slow_window_s_;
+    // Means of each second and of each quarter of a second, oldest first.
+    std::vector<float> seconds_;
+    std::vector<float> quarters_;
+    AmplitudeSpectrum slow_spectrum_;
+    AmplitudeSpectrum breath_spectrum_;
+    CleanSamples clean_;
+};
+
+}  // namespace
+
+StageSpec slow_waves_stage() {
+    return {
+        .trends = {{"slow_amp", "Slow waves", "mmHg", "Amplitude of ICP's slow waves.", 1},
+                   {"resp_amp", "Respiratory wave", "mmHg", "Amplitude of ICP with breathing.", 1},
+                   {"resp_rate", "Respiratory rate", "/min", "Breathing rate seen in ICP.", 0}},
+        .settings = {{"slow.window_min", "10", 4, 60, "Slow-wave window", "min",
+                      "The span whose spectrum is taken."},
+                     {"slow.low_hz", "0.005", 0.001, 0.02, "Slow waves from", "Hz", "Lower edge."},
+                     {"slow.high_hz", "0.05", 0.025, 0.1, "Slow waves to", "Hz", "Upper edge."},
+                     {"resp.low_hz", "0.13", 0.08, 0.25, "Breathing from", "Hz", "Lower edge."},
+                     {"resp.high_hz", "0.55", 0.3, 1, "Breathing to", "Hz", "Upper edge."}},
+        .make = make_stage<SlowWavesStage>};
+}
+
+}  // namespace monro::dsp

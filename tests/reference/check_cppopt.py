@@ -1,0 +1,55 @@
+"""CPPopt on simulated 10 s means: patients with a known optimum, and patients with none.
+
+CPP drifts over hours. ICP answers ABP's slow waves with a gain that is lowest at the optimum, or
+with a constant gain where there is none.
+"""
+import sys
+import tempfile
+from pathlib import Path
+from typing import Optional
+
+import numpy as np
+import pandas as pd
+from harness import Scorecard, cli_table
+from scipy.signal import lfilter
+
+TIME_S = np.arange(0, 24 * 3600, 10)
+PATIENTS = 8
+
+
+def estimates(seed: int, optimum: Optional[float]) -> pd.Series:
+    """CPPopt after the first 4 h."""
+    random = np.random.default_rng(seed)
+
+    def noise(memory: float) -> np.ndarray:
+        values = lfilter([1], [1, -memory], random.normal(size=len(TIME_S)))
+        return values / values.std()
+
+    cpp = 75 + 13 * np.sin(2 * np.pi * (TIME_S / 11000 + random.random())) + 4 * noise(0.995)
+    if optimum is None:
+        gain = np.full(len(TIME_S), random.uniform(-0.1, 0.2))
+    else:
+        gain = np.minimum(-0.1 + 0.3 * ((cpp - optimum) / 15) ** 2, 0.5)
+    waves = 3 * noise(0.6)
+    table = pd.DataFrame({"time_s": TIME_S, "abp": cpp + 15 + waves,
+                          "icp": 15 + gain * waves + 0.8 * noise(0.6)})
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "means.csv"
+        table.to_csv(path, index=False, float_format="%.2f")
+        trends = cli_table("analyze", path, "--trends", "-")
+    return trends.cppopt[trends.time_s > 4 * 3600]
+
+
+def main() -> int:
+    near = [100 * ((estimates(seed, optimum) - optimum).abs() <= 3).mean()
+            for seed, optimum in enumerate(np.linspace(68, 82, PATIENTS))]
+    invented = [100 * estimates(100 + seed, None).notna().mean() for seed in range(PATIENTS)]
+    card = Scorecard()
+    card.at_least("CPPopt within 3 mmHg after 4 h (% of time)", float(np.mean(near)), 80)
+    card.report("The same, worst patient", min(near))
+    card.report("CPPopt given where there is no optimum (% of time)", float(np.mean(invented)))
+    return card.exit_status()
+
+
+if __name__ == "__main__":
+    sys.exit(main())
