@@ -223,9 +223,10 @@ std::vector<StageSpec> overlay_stages() {
     overlay.trends = {
         {"icp_model", "Model ICP", "mmHg", "The CSF model's forecast, from ICP at least 60 s old",
          1},
-        {"icp_model_low", "Model ICP, low", "mmHg", "The lower edge of the forecast's 95% band", 1},
-        {"icp_model_high", "Model ICP, high", "mmHg", "The upper edge of the forecast's 95% band",
-         1},
+        {"icp_model_low", "Model ICP, low", "mmHg",
+         "The lower edge of the forecast's nominal 95% band", 1},
+        {"icp_model_high", "Model ICP, high", "mmHg",
+         "The upper edge of the forecast's nominal 95% band", 1},
         {"model_disagrees", "Model disagrees", "",
          "1 when ICP has been outside the band, and over 2 mmHg off, for 30 s", 0},
     };
