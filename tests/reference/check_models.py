@@ -79,12 +79,13 @@ def whole_body() -> None:
     rise = infused.iloc[-1] - infused.iloc[0]
     hold("Outflow conductance", rise.absorption / rise.spinal_csf, 0.1135, 0)
     hold("Whole-body arrest", run("whole-body-arrest").abp.iloc[-1], 7.6)
-    for title, name, values, percent in (
+    cases: tuple[tuple[str, str, dict[str, float], float], ...] = (
         ("standing", "whole-body-standing", {}, 100),
         ("standing, no sympathetic terms", "whole-body-standing", {"sympathetic": 0}, 96.7),
         ("45% loss", "whole-body-haemorrhage", {}, 64),
         ("45% loss, no reflex", "whole-body-haemorrhage", {"arteriolar_reflex": 0}, 2),
-    ):
+    )
+    for title, name, values, percent in cases:
         flow = run(name, None, **values).cerebral_flow
         hold(f"Cerebral flow, {title}", 100 * flow.iloc[-1] / flow.iloc[0], percent, 0.5)
     bled = run("whole-body-haemorrhage")

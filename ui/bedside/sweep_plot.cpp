@@ -141,7 +141,8 @@ bool SweepPlot::adapt_scale() {
         return false;
     }
     since_check_.start();
-    const bool notice_ended = checks_with_notice_ > 0 && --checks_with_notice_ == 0;
+    const bool notice_ended = checks_with_notice_ == 1;
+    checks_with_notice_ = std::max(0, checks_with_notice_ - 1);
     double min = std::numeric_limits<double>::infinity();
     double max = -min;
     for (const Layer& layer : layers_) {
@@ -156,7 +157,8 @@ bool SweepPlot::adapt_scale() {
         return notice_ended;
     }
     const WaveScale wanted = WaveScale::around(min, max, least_span_);
-    const bool settling = checks_settling_ > 0 && checks_settling_-- > 0;
+    const bool settling = checks_settling_ > 0;
+    checks_settling_ = std::max(0, checks_settling_ - 1);
     if (scale_ && !settling) {
         checks_out_of_scale_ = scale_->holds(min, max) ? 0 : checks_out_of_scale_ + 1;
         checks_too_wide_ = scale_->high - scale_->low > 2.2 * (wanted.high - wanted.low)
