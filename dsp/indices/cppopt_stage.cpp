@@ -1,5 +1,4 @@
 #include "core/signal/error.h"
-#include "core/signal/text.h"
 #include "dsp/indices/block.h"
 #include "dsp/indices/reactivity_curve.h"
 #include "dsp/indices/stage_specs.h"
@@ -39,7 +38,7 @@ public:
         if (age_min_ > hold_min || mean.weight <= 0) {
             return Reading::withheld(reason);
         }
-        return {mean.value(), age_min_ > 0 ? format_duration(60 * age_min_) + " old" : ""};
+        return {mean.value(), age_min_ > 0 ? "earlier fit" : ""};
     }
 
 private:
@@ -218,7 +217,7 @@ StageSpec cppopt_stage() {
                      {"cppopt.alpha", "0.1", 0.01, 1, "CPPopt smoothing", "",
                       "The weight of the newest minute."},
                      {"cppopt.hold_min", "15", 0, 119, "CPPopt hold", "min",
-                      "How long a value stands, with its age, after the last curve."}},
+                      "How long a value stands after the last curve."}},
         .make = make_stage<CppoptStage>};
 }
 

@@ -9,11 +9,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <functional>
 #include <iostream>
 #include <numbers>
 #include <numeric>
+#include <span>
 
 namespace monro::dsp {
 namespace {
@@ -94,7 +94,8 @@ TEST(Overlay, UsesNoIcpOfTheLastMinuteAndMarksDisagreement) {
     const OverlayLog raised = monitor(
         *patient(300, [](double t) { return 12 + std::clamp(t - 150, 0.0, 10.0); }).reader(3.7));
     const auto unseen = static_cast<std::size_t>(210 * kRate);
-    EXPECT_EQ(std::memcmp(calm.wave.data(), raised.wave.data(), unseen * sizeof(float)), 0);
+    EXPECT_TRUE(std::ranges::equal(std::as_bytes(std::span(calm.wave).first(unseen)),
+                                   std::as_bytes(std::span(raised.wave).first(unseen))));
     EXPECT_EQ(calm.trend("icp_model")[20], raised.trend("icp_model")[20]);
     EXPECT_EQ(calm.trend("model_disagrees")[20], 0);
     EXPECT_EQ(raised.trend("model_disagrees")[20], 1);
