@@ -76,6 +76,15 @@ bool CsvRows::is_cut_off() {
         (fields_.size() < fewest_fields_ || shorter)) {
         return true;
     }
+    // Where numbers vary in length, a cut inside the last one cannot be told from a short one.
+    if (lines_.ended_in_mid_line() && rows_read_ >= 20 &&
+        fields_.back().size() < longest_last_field_) {
+        warnings_->add(
+            fmt::format("the file may be cut off: line {} has no line end, and its last value may "
+                        "be incomplete",
+                        lines_.line_number()));
+    }
+    longest_last_field_ = std::max(longest_last_field_, fields_.back().size());
     fewest_decimals_ = fields_.back().empty() && layout_->columns.back().use == ColumnUse::Signal &&
                                fields_.size() == layout_->columns.size()
                            ? fewest_decimals_

@@ -45,6 +45,7 @@ private:
     std::size_t rows_read_ = 0;
     /// The fewest characters after the decimal mark, and the fewest fields, in the rows so far.
     std::size_t fewest_decimals_ = std::string_view::npos;
+    std::size_t longest_last_field_ = 0;
     std::size_t fewest_fields_ = std::string_view::npos;
 };
 

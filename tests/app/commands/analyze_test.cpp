@@ -87,6 +87,18 @@ TEST_F(Commands, BadInputGetsOneLineThatNamesTheFile) {
     EXPECT_EQ(run_cli({"analyse", files[0]}).status, 2);
 }
 
+TEST_F(Commands, ACutInsideTheLastValueIsWarnedOf) {
+    std::string text = "time_s,icp\n";
+    for (int second = 0; second < 60; ++second) {
+        text += std::to_string(second) + (second % 2 == 0 ? ",20\n" : ",20.9\n");
+    }
+    const auto result =
+        run_cli({"analyze", folder.write("cut.csv", text + "60,2"), "--trends", "-"});
+    EXPECT_EQ(result.status, 0);
+    EXPECT_THAT(result.err, HasSubstr("cut off"));
+    EXPECT_EQ(test::csv_column(result.out, "icp").size(), 6U);
+}
+
 TEST_F(Commands, NoInputOrSessionIsOverwritten) {
     const std::string session = record("kept.monro", "simulator");
     const std::string before = test::read_file(session);
