@@ -1,5 +1,6 @@
 #include "dsp/pulse/peak_model.h"
 #include "dsp/pulse/stage_specs.h"
+#include "dsp/stage/extent.h"
 
 #include <utility>
 
@@ -30,6 +31,7 @@ public:
           lacking_(why_no_pulses(icp_, Role::Icp)),
           column_(context.trend("p2p1")),
           upstroke_(context.beat_feature("upstroke_s")),
+          amplitude_(context.beat_feature("amplitude")),
           rate_hz_(lacking_.empty() ? std::clamp(icp_->raw.rate_hz(), 100.0, 250.0) : 0) {}
 
     void on_block(TrendRow& row) override {
@@ -45,19 +47,34 @@ public:
     void finish(double end_s) override { send_figure(end_s); }
 
 private:
+    /// The median over the beats of the averaged span; NaN if there are none.
+    [[nodiscard]] float typical_amplitude(double end_s) const {
+        std::vector<float> amplitudes;
+        for (const Beat& beat : icp_->beats) {
+            if (beat.valid() && beat.onset_s >= end_s - kBlocksAveraged * kBlockSeconds) {
+                amplitudes.push_back(beat.features[amplitude_]);
+            }
+        }
+        const auto middle = amplitudes.begin() + std::ssize(amplitudes) / 2;
+        std::ranges::nth_element(amplitudes, middle);
+        return amplitudes.empty() ? kMissing : *middle;
+    }
+
     PulseSum sum_block(double end_s) {
         const Trace& wave = icp_->wave();
         PulseSum block{
             std::vector<double>(static_cast<std::size_t>(kLongestPulseSeconds * rate_hz_), 0)};
         const double step = wave.rate_hz() / rate_hz_;
+        // Motion and coughs are not marked as artefacts, and one jolt outweighs many beats.
+        const float tallest = 2 * typical_amplitude(end_s);
         for (const Beat& beat : beats_of_block(*icp_, end_s)) {
             const double from_s = beat.onset_s + beat.features[upstroke_] - kLeadSeconds;
             const std::int64_t first = wave.index_at(from_s) - 1;
             const auto samples = wave.span(first, wave.index_at(from_s + kLongestPulseSeconds) + 1);
             const bool usable =
                 beat.valid() || (context_.keep_artefacts() && beat.artefact != Artefact::Clipping);
-            if (!usable ||
-                std::ranges::any_of(samples, [](float value) { return std::isnan(value); })) {
+            const SampleExtent extent = extent_of(samples);
+            if (!usable || std::isnan(extent.sum) || extent.max - extent.min > tallest) {
                 continue;
             }
             const double start = from_s * wave.rate_hz() - static_cast<double>(first);
@@ -143,6 +160,7 @@ private:
     std::string lacking_;
     std::size_t column_;
     std::size_t upstroke_;
+    std::size_t amplitude_;
     double rate_hz_;
     bool uncorrected_ = false;
     std::deque<PulseSum> recent_;

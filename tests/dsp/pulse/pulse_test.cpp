@@ -53,6 +53,12 @@ TEST(Quality, AFlushAndAZeroingStayOutOfTheMeansUnlessKept) {
     EXPECT_GT(analyze_in_memory(again, {{"keep_artefacts", "1"}}).reading(6, "abp").value, 180);
 }
 
+TEST(Peaks, MotionStaysOutOfTheAveragedPulse) {
+    acquisition::SimulatedPatient patient({.duration_s = 160, .artefacts = true});
+    const ResultLog log = analyze_in_memory(patient);
+    EXPECT_NEAR(log.reading(13, "p2p1").value, log.reading(10, "p2p1").value, 0.05);
+}
+
 TEST(Cabv, MeetsTheClosedForms) {
     std::vector<double> triangle;
     std::vector<double> quarter_sine;
