@@ -5,6 +5,7 @@
 
 #include <QApplication>
 #include <QLabel>
+#include <QMenu>
 #include <QMessageBox>
 #include <QPushButton>
 #include <QTest>
@@ -32,6 +33,17 @@ public:
         auto* button = desktop.window.findChild<QPushButton*>(name);
         ASSERT_NE(button, nullptr) << name;
         QTest::mouseClick(button, Qt::LeftButton);
+    }
+
+    void choose(const char* button, const QString& entry) {
+        click(button);
+        auto* menu = qobject_cast<QMenu*>(QApplication::activePopupWidget());
+        ASSERT_NE(menu, nullptr);
+        const QList<QAction*> actions = menu->actions();
+        const auto action = std::ranges::find(actions, entry, &QAction::text);
+        ASSERT_NE(action, actions.end());
+        menu->close();
+        (*action)->trigger();
     }
 
     template <class Condition>
@@ -72,6 +84,23 @@ TEST_F(Bedside, StoresAMarkAndWithdrawsItsNumbersWhenStopped) {
     read_all(*open_recording(folder / "bed.monro"), stored);
     EXPECT_EQ(stored.channels.size(), 4U);
     EXPECT_EQ(std::ranges::count(stored.events, "Suction", &Event::text), 1);
+}
+
+TEST_F(Bedside, TheDrainMenuCorrectsIcpAndWithholdsPrxWhileOpen) {
+    ASSERT_TRUE(soon([&] { return tile("PRx").contains('.'); }));
+    choose("Drain…", "Correct with example step-6");
+    EXPECT_TRUE(
+        soon([&] { return !desktop.monitor.wave(DerivedWave::CorrectedIcp, 0).values.empty(); }));
+    choose("Drain…", "The drain is open");
+    EXPECT_TRUE(soon(
+        [&] { return tile("PRx").endsWith("drain open") && tile("ICP").endsWith("drain open"); }));
+}
+
+TEST_F(Bedside, StartsAnotherPatientFromTheMenu) {
+    desktop.monitor.stop();
+    choose("Start…", "Simulated patient: impaired");
+    EXPECT_TRUE(soon([&] { return tile("ICP").section(' ', 0, 0).toInt() > 18; }));
+    EXPECT_TRUE(std::filesystem::exists(desktop.monitor.status().request.session));
 }
 
 TEST_F(Bedside, AsksBeforeClosingDuringARecording) {
