@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/signal/link_status.h"
 #include "core/signal/samples.h"
 
 #include <stop_token>
@@ -13,10 +14,12 @@ public:
     /// Everything before `time_s` has been sent: a channel that is behind it has a gap.
     /// Sources call it at least five times a second, also while they have no samples.
     virtual void on_clock(double /*time_s*/) {}
+    /// A device's health: at each change of state, and about once a second.
+    virtual void on_link(const LinkStatus& /*link*/) {}
     virtual void on_warning(const std::string& /*message*/) {}
 };
 
-/// A simulator or a replayed file. Its times count from the start of run().
+/// A bed of devices, a simulator or a replayed file. Its times count from the start of run().
 class Source {
 public:
     virtual ~Source() = default;

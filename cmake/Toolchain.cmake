@@ -1,4 +1,5 @@
 set(MONRO_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
+option(MONRO_FUZZ "Instrument for libFuzzer and link the fuzz targets (Clang)" OFF)
 option(MONRO_UNITY "Compile each folder as one translation unit: a quicker cold build" OFF)
 option(MONRO_WARNINGS_AS_ERRORS "Fail on compiler warnings" ON)
 
@@ -37,6 +38,10 @@ if(MONRO_SANITIZE)
     # Instrumented code sets off GCC's flow-based warnings; the plain build is the one that checks.
     add_compile_options(-fsanitize=${MONRO_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -Wno-error)
     add_link_options(-fsanitize=${MONRO_SANITIZE})
+endif()
+
+if(MONRO_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 find_program(CCACHE_PROGRAM ccache)

@@ -5,6 +5,9 @@ find_path(RAPIDCHECK_INCLUDE_DIR rapidcheck.h REQUIRED)
 find_library(RAPIDCHECK_LIBRARY rapidcheck REQUIRED)
 include(GoogleTest)
 
+add_subdirectory(emulators)
+add_subdirectory(fuzz)
+
 monro_part(test_support support)
 target_include_directories(monro_test_support SYSTEM PUBLIC "${RAPIDCHECK_INCLUDE_DIR}")
 target_link_libraries(monro_test_support PUBLIC Monro::signal GTest::gtest GTest::gmock "${RAPIDCHECK_LIBRARY}"
@@ -25,14 +28,14 @@ endfunction()
 
 monro_tests(core GTest::gtest_main Monro::recording Monro::model SQLite::SQLite3 PkgConfig::hdf5 ZLIB::ZLIB)
 monro_tests(dsp GTest::gtest_main Monro::dsp Monro::acquisition)
-monro_tests(acquisition GTest::gtest_main Monro::acquisition)
-monro_tests(app GTest::gtest_main Monro::app SQLite::SQLite3)
-monro_tests(ui Monro::desktop Qt6::Test)
+monro_tests(acquisition GTest::gtest_main Monro::acquisition Monro::emulators Qt6::Core)
+monro_tests(app GTest::gtest_main Monro::app Monro::emulators SQLite::SQLite3)
+monro_tests(ui Monro::desktop Monro::emulators Qt6::Test)
 add_dependencies(app_tests monro-cli)
 
 add_executable(monro-bench)
 monro_sources(monro-bench bench)
-target_link_libraries(monro-bench PRIVATE Monro::desktop Monro::test_support benchmark::benchmark)
+target_link_libraries(monro-bench PRIVATE Monro::desktop Monro::emulators Monro::test_support benchmark::benchmark)
 
 # Each script compares monro-cli with an independent program. Status 77: its recordings are absent.
 find_program(MONRO_PYTHON python3 HINTS /usr/bin REQUIRED)

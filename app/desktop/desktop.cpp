@@ -18,6 +18,12 @@ std::vector<ui::SourceChoice> source_choices() {
 
 }  // namespace
 
-Desktop::Desktop() : window(monitor, {{"review", make_review_workspace}}, source_choices()) {}
+Desktop::Desktop()
+    : window(monitor,
+             {{"review", make_review_workspace},
+              {"calibration", make_calibration_workspace},
+              {"models", make_models_workspace},
+              {"devices", make_devices_workspace}},
+             source_choices()) {}
 
 }  // namespace monro::app

@@ -8,5 +8,8 @@
 namespace monro::app {
 
 [[nodiscard]] std::unique_ptr<ui::Workspace> make_review_workspace(ui::Shell& shell);
+[[nodiscard]] std::unique_ptr<ui::Workspace> make_calibration_workspace(ui::Shell& shell);
+[[nodiscard]] std::unique_ptr<ui::Workspace> make_models_workspace(ui::Shell& shell);
+[[nodiscard]] std::unique_ptr<ui::Workspace> make_devices_workspace(ui::Shell& shell);
 
 }  // namespace monro::app

@@ -149,6 +149,16 @@ void LiveRecording::on_clock(double time_s) {
     }
 }
 
+void LiveRecording::on_link(const LinkStatus& link) {
+    const std::lock_guard lock(mutex_);
+    const auto known = std::ranges::find(status_.links, link.device, &LinkStatus::device);
+    if (known == status_.links.end()) {
+        status_.links.push_back(link);
+    } else {
+        *known = link;
+    }
+}
+
 void LiveRecording::on_warning(const std::string& message) {
     const std::lock_guard lock(mutex_);
     warnings_.push_back(message);

@@ -34,6 +34,7 @@ private:
     void on_gap(const Gap& gap) override;
     void on_event(const Event& event) override;
     void on_clock(double time_s) override;
+    void on_link(const LinkStatus& link) override;
     void on_warning(const std::string& message) override;
 
     void acquire();

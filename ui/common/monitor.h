@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/signal/link_status.h"
 #include "core/signal/reader.h"
 #include "core/signal/results.h"
 #include "core/signal/series.h"
@@ -15,7 +16,7 @@
 namespace monro::ui {
 
 struct MonitorRequest {
-    /// simulator[:SCENARIO] or replay:FILE.
+    /// simulator[:SCENARIO], replay:FILE or a bed's JSON file.
     std::string source;
     double speed = 1;
     ReadOptions reading;
@@ -41,6 +42,8 @@ struct MonitorStatus {
     std::string storage_problem;
     /// The JSON of the drain profile in use; empty for none.
     std::string evd_profile;
+    /// One for each device of a bed.
+    std::vector<LinkStatus> links;
 };
 
 /// The running monitor, as the workspaces see it. GUI thread only: they poll it on a timer.

@@ -16,5 +16,10 @@ void add_evd_identify_command(Command& evd);
 void add_model_commands(Command& root);
 void add_tfa_command(Command& root);
 void add_burden_command(Command& root);
+void add_nicp_commands(Command& root);
+void add_device_commands(Command& root);
+void add_export_command(Command& root);
+void add_cohort_commands(Command& root);
+void add_report_command(Command& root);
 
 }  // namespace monro::cli

@@ -18,5 +18,10 @@ int main(int argc, char** argv) {
             add_model_commands(root);
             add_tfa_command(root);
             add_burden_command(root);
+            add_nicp_commands(root);
+            add_device_commands(root);
+            add_export_command(root);
+            add_cohort_commands(root);
+            add_report_command(root);
         });
 }

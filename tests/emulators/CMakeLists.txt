@@ -1,0 +1,2 @@
+add_library(monro_emulators INTERFACE)
+add_library(Monro::emulators ALIAS monro_emulators)

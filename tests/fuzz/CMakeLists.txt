@@ -1,0 +1,16 @@
+# monro_fuzzer(FOLDER LIBRARY...): the program fuzz-FOLDER. Other builds only compile its sources.
+function(monro_fuzzer folder)
+    if(NOT EXISTS "${CMAKE_CURRENT_SOURCE_DIR}/${folder}")
+        return()
+    elseif(MONRO_FUZZ)
+        add_executable(fuzz-${folder})
+        target_link_options(fuzz-${folder} PRIVATE -fsanitize=fuzzer)
+    else()
+        add_library(fuzz-${folder} OBJECT)
+    endif()
+    monro_sources(fuzz-${folder} ${folder})
+    target_link_libraries(fuzz-${folder} PRIVATE fmt::fmt ${ARGN})
+endfunction()
+
+monro_fuzzer(formats Monro::formats ZLIB::ZLIB)
+monro_fuzzer(protocols Monro::acquisition)
