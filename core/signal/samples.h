@@ -3,6 +3,7 @@
 #include "core/signal/event.h"
 #include "core/signal/recording_info.h"
 
+#include <cmath>
 #include <limits>
 #include <span>
 #include <string>
@@ -11,6 +12,10 @@ namespace monro {
 
 /// A sample that was not measured.
 inline constexpr float kMissing = std::numeric_limits<float>::quiet_NaN();
+
+[[nodiscard]] inline bool is_missing(float value) {
+    return std::isnan(value);
+}
 
 /// Consecutive samples of one channel. It borrows them: a receiver copies what it keeps.
 struct SampleBlock {

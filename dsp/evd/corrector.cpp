@@ -26,10 +26,6 @@ double cosine_fall(double x) {
     return 0.5 + 0.5 * std::cos(std::numbers::pi * std::clamp(x, 0.0, 1.0));
 }
 
-bool is_missing(float value) {
-    return std::isnan(value);
-}
-
 std::size_t transform_size(double rate_hz) {
     if (rate_hz < kMinCorrectionRateHz) {
         throw Error(fmt::format("drain correction needs ICP at {} Hz or more, not {:g} Hz",
