@@ -26,6 +26,9 @@ public:
     [[nodiscard]] virtual RecordingInfo describe() const = 0;
     /// Acquisition thread only, once. Returns when stopped or out of data; throws Error on failure.
     virtual void run(std::stop_token stop, SourceSink& sink) = 0;
+    /// Staff entered this event. Called on the acquisition thread, from within on_clock. A
+    /// simulated patient reacts.
+    virtual void on_staff_event(const Event& /*event*/) {}
 };
 
 }  // namespace monro::acquisition

@@ -1,0 +1,52 @@
+#include "acquisition/bed/saved_beds.h"
+
+#include "core/signal/error.h"
+#include "core/signal/output_file.h"
+#include "core/signal/text.h"
+
+#include <algorithm>
+#include <fstream>
+
+namespace monro::acquisition {
+namespace {
+
+constexpr const char* kLastBedFile = "last-bed.txt";
+
+}  // namespace
+
+std::vector<SavedBed> saved_beds(const std::filesystem::path& folder) {
+    std::vector<SavedBed> beds;
+    std::error_code ignored;
+    for (const auto& entry : std::filesystem::directory_iterator(folder, ignored)) {
+        if (entry.path().extension() == ".json") {
+            beds.push_back({entry.path().stem().string(), entry.path()});
+        }
+    }
+    std::ranges::sort(beds, {}, &SavedBed::name);
+    return beds;
+}
+
+std::optional<std::filesystem::path> last_bed(const std::filesystem::path& folder) {
+    std::string name;
+    std::getline(std::ifstream(folder / kLastBedFile), name);
+    std::error_code ignored;
+    return std::filesystem::is_regular_file(folder / name, ignored) ? std::optional(folder / name)
+                                                                    : std::nullopt;
+}
+
+void remember_bed(const std::filesystem::path& bed) {
+    OutputFile file(bed.parent_path() / kLastBedFile);
+    if (!(std::ofstream(file.path()) << bed.filename().string() << '\n' << std::flush)) {
+        throw Error(file.target().string() + ": cannot be written");
+    }
+    file.commit();
+}
+
+std::filesystem::path bed_path(const std::filesystem::path& folder, const std::string& name) {
+    std::string stem(trim(name));
+    std::ranges::replace_if(
+        stem, [](unsigned char letter) { return letter == '/' || letter < ' '; }, '-');
+    return folder / (stem + ".json");
+}
+
+}  // namespace monro::acquisition
