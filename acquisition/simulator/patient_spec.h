@@ -23,6 +23,12 @@ struct PatientSpec {
     bool evd = false;
     /// Standard deviation on ICP; the other channels get noise in proportion.
     double noise_mmhg = 0.03;
+    /// The drain is open from minute 4 to 7 of every 10. No event says so.
+    bool drain_openings = false;
+    /// Above 0: ABP drifts by 20 mmHg either way, and reactivity is best at this CPP.
+    double optimal_cpp_mmhg = 0;
+    /// In every 20 min the head is raised and lowered and 4 mL are drained, each with its event.
+    bool routine_care = false;
 };
 
 }  // namespace monro::acquisition

@@ -2,6 +2,8 @@
 
 #include "core/signal/grid_placer.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <numbers>
 
@@ -21,6 +23,14 @@ double smooth_step(double x) {
 double plateau_at(double time_s) {
     const double in_cycle_s = std::fmod(time_s, 1800);
     return smooth_step((in_cycle_s - 240) / 90) - smooth_step((in_cycle_s - 780) / 60);
+}
+
+constexpr double kCareSeconds = 1200;
+
+std::array<Event, 3> round_of_care(double start_s) {
+    return {{{.time_s = start_s, .kind = event_kind::kHeadAngle, .value = 0},
+             {.time_s = start_s + 300, .duration_s = 20, .kind = event_kind::kDrained, .value = 4},
+             {.time_s = start_s + 900, .kind = event_kind::kHeadAngle, .value = 30}}};
 }
 
 void add_artefacts(std::array<double, 4>& sample, PatientTruth& truth) {
@@ -55,7 +65,8 @@ SimulatedPatient::SimulatedPatient(const PatientSpec& spec, std::string title,
     : spec_(spec),
       info_{.format = "simulator", .title = std::move(title), .origin = Origin::Simulated},
       observe_(std::move(observe)),
-      random_(spec.seed) {
+      random_(spec.seed),
+      response_(spec.icp_mmhg) {
     if (!(spec.rate_hz >= 50 && spec.rate_hz <= 40'000 && spec.heart_rate_bpm >= 25 &&
           spec.heart_rate_bpm <= 240)) {
         throw Error("a simulated patient needs 50 to 40000 Hz and 25 to 240 beats/min");
@@ -76,6 +87,59 @@ SimulatedPatient::SimulatedPatient(const PatientSpec& spec, std::string title,
     foot_ = next_foot_;
 }
 
+SimulatedPatient::SimulatedPatient(const PatientSpec& spec, std::string title,
+                                   model::Scenario scenario)
+    : SimulatedPatient(spec, std::move(title)) {
+    course_ = std::make_unique<ModelCourse>(std::move(scenario));
+    const std::vector<Event> events = course_->events();
+    own_events_.assign(events.begin(), events.end());
+    // The first beat again, now at the model's levels.
+    period_s_ = 0;
+    start_beat();
+    foot_ = next_foot_;
+}
+
+std::vector<std::string> SimulatedPatient::warnings() const {
+    if (!course_ || course_->outcome().reason.empty()) {
+        return {};
+    }
+    return {fmt::format("{} at {:.1f} s", course_->outcome().reason, course_->outcome().time_s)};
+}
+
+double SimulatedPatient::end_s() const {
+    return course_ && !course_->outcome().reason.empty()
+               ? std::min(spec_.duration_s, course_->outcome().time_s)
+               : spec_.duration_s;
+}
+
+void SimulatedPatient::on_staff_event(const Event& event) {
+    if (event.kind == event_kind::kDrainOpen || event.kind == event_kind::kDrainClosed) {
+        staff_drain_open_ = event.kind == event_kind::kDrainOpen;
+    } else if (event.kind == event_kind::kDrainAuto) {
+        staff_drain_open_.reset();
+    }
+    response_.on_event(event);
+}
+
+bool SimulatedPatient::drain_open(double time_s) const {
+    return staff_drain_open_.value_or(spec_.drain_openings && std::fmod(time_s, 600) >= 240 &&
+                                      std::fmod(time_s, 600) < 420);
+}
+
+void SimulatedPatient::send_own_events(double time_s, SampleSink& sink) {
+    if (spec_.routine_care && time_s >= next_care_s_) {
+        std::ranges::copy(round_of_care(next_care_s_), std::back_inserter(own_events_));
+        next_care_s_ += kCareSeconds;
+    }
+    for (; !own_events_.empty() && own_events_.front().time_s <= time_s; own_events_.pop_front()) {
+        // A model has acted on its own events already.
+        if (!course_) {
+            response_.on_event(own_events_.front());
+        }
+        sink.on_event(own_events_.front());
+    }
+}
+
 /// Nearly normal, and unlike std::normal_distribution the same with every standard library.
 double SimulatedPatient::gaussian() {
     const auto bits = static_cast<std::uint32_t>(random_());
@@ -84,19 +148,33 @@ double SimulatedPatient::gaussian() {
     return (sum - 510.0) / 147.8;
 }
 
-SimulatedPatient::Sample SimulatedPatient::means_at(double time_s) const {
+SimulatedPatient::Sample SimulatedPatient::means_at(double time_s) {
     std::array<double, 2> slow{};  // of ABP, and of ICP's own; each has a variance of 1
     for (std::size_t i = 0; i < slow_waves_.size(); ++i) {
         slow[i / 4] += std::sin(kTurn * time_s / slow_waves_[i].period_s + slow_waves_[i].phase) /
                        std::numbers::sqrt2;
     }
     const double plateau = spec_.plateau_waves ? plateau_at(time_s) : 0;
+    PatientLevels levels{spec_.icp_mmhg + 36 * plateau, spec_.abp_mmhg};
+    if (course_) {
+        course_->apply(time_s, levels);
+    }
+    output_ = std::min(levels.cardiac_output, 1.3);
+    levels.icp_mmhg += response_.advance(period_s_, levels.icp_mmhg, drain_open(time_s));
     // Reactive vessels narrow when ABP rises, which lowers ICP; passive ones swell.
-    const double passive = spec_.impaired_reactivity ? 1 : plateau;
-    const double icp =
-        spec_.icp_mmhg + 36 * plateau + std::lerp(-0.3, 1.3, passive) * slow[0] + 0.7 * slow[1];
-    return {icp, spec_.abp_mmhg + 3 * slow[0],
-            58 - 12 * plateau + std::lerp(0.2, 2.5, passive) * slow[0] + slow[1], 1};
+    double passive = spec_.impaired_reactivity ? 1 : plateau;
+    if (spec_.optimal_cpp_mmhg > 0) {
+        levels.abp_mmhg +=
+            15 * std::sin(kTurn * time_s / 7000) + 5 * std::sin(kTurn * time_s / 2900);
+        const double off = levels.abp_mmhg - levels.icp_mmhg - spec_.optimal_cpp_mmhg;
+        passive = std::min(1.0, std::pow(off / 22, 2));
+    }
+    slow = {slow[0] * output_, slow[1] * output_};
+    return {
+        levels.icp_mmhg + std::lerp(-0.3, 1.3, passive) * slow[0] + 0.7 * slow[1],
+        levels.abp_mmhg + 3 * slow[0],
+        58 * levels.cerebral_flow - 12 * plateau + std::lerp(0.2, 2.5, passive) * slow[0] + slow[1],
+        1};
 }
 
 void SimulatedPatient::start_beat() {
@@ -110,7 +188,8 @@ void SimulatedPatient::start_beat() {
     shapes_ = {icp_shape(p2p1_, period_s_), abp_shape(period_s_), cbfv_shape(period_s_),
                ppg_shape(period_s_)};
     const double stroke = 1 + 0.02 * gaussian();
-    height_ = {(3.2 + 0.2 * stiffening) * stroke, 50 * stroke, 52 * stroke, stroke};
+    const double beat = stroke * output_;
+    height_ = {(3.2 + 0.2 * stiffening) * beat, 50 * beat, 52 * beat, beat};
     foot_ = next_foot_;
     for (std::size_t wave = 0; wave < means.size(); ++wave) {
         next_foot_[wave] = means[wave] - height_[wave] / stroke * shapes_[wave].mean();
@@ -127,7 +206,8 @@ SimulatedPatient::Sample SimulatedPatient::physiology(double time_s) {
     Sample sample{};
     for (std::size_t wave = 0; wave < sample.size(); ++wave) {
         sample[wave] = std::lerp(foot_[wave], next_foot_[wave], in_beat_s / period_s_) +
-                       height_[wave] * shapes_[wave].at(in_beat_s) + breath_swing[wave] * breath;
+                       height_[wave] * shapes_[wave].at(in_beat_s) +
+                       breath_swing[wave] * breath * output_;
     }
     return sample;
 }
@@ -158,22 +238,44 @@ double SimulatedPatient::through_drain(double icp_mmhg) {
     return drain_.back().pressure;
 }
 
-bool SimulatedPatient::read(SampleSink& sink) {
-    const double start_s = time_of(next_);
-    const std::int64_t end =
-        first_index_from(std::min(start_s + 5, spec_.duration_s), spec_.rate_hz);
-    if (end <= next_) {
-        return false;
+/// The column of CSF that stands in an open drain is a large compliance beside the transducer:
+/// the pulse shrinks, and a step overshoots once.
+double SimulatedPatient::beside_open_drain(double icp_mmhg, bool open) {
+    constexpr double omega = kTurn * 0.55;
+    constexpr double damping = 0.6;
+    constexpr double turning_s = 0.3;
+    const double step_s = 1 / spec_.rate_hz;
+    if (stopcock_ == 0) {
+        standing_column_ = {icp_mmhg, 0};
     }
+    stopcock_ = std::clamp(stopcock_ + (open ? step_s : -step_s) / turning_s, 0.0, 1.0);
+    auto& [pressure, slope] = standing_column_;
+    slope += step_s * omega * (omega * (icp_mmhg - pressure) - 2 * damping * slope);
+    pressure += step_s * slope;
+    return icp_mmhg + stopcock_ * (pressure - icp_mmhg);
+}
+
+bool SimulatedPatient::read(SampleSink& sink) {
+    const std::int64_t before = next_;
+    send_until(time_of(next_) + 5, sink);
+    return next_ > before;
+}
+
+bool SimulatedPatient::send_until(double time_s, SampleSink& sink) {
+    const double start_s = time_of(next_);
+    const std::int64_t end = first_index_from(std::min(time_s, end_s()), spec_.rate_hz);
     constexpr Sample relative_noise{1, 4, 10, 0.1};
     constexpr Sample steps_per_unit{100, 100, 100, 1000};
     std::array<std::vector<float>, 4> waves;
-    for (; next_ < end; ++next_) {
+    for (; next_ < end && time_of(next_) < end_s(); ++next_) {
+        send_own_events(time_of(next_), sink);
         Sample sample = physiology(time_of(next_));
         PatientTruth truth{time_of(next_), sample[Icp], p2p1_, onset_s_};
         if (spec_.evd) {
             sample[Icp] = through_drain(sample[Icp]);
         }
+        truth.drain_open = drain_open(truth.time_s);
+        sample[Icp] = beside_open_drain(sample[Icp], truth.drain_open);
         if (spec_.artefacts) {
             add_artefacts(sample, truth);
         }
@@ -188,10 +290,10 @@ bool SimulatedPatient::read(SampleSink& sink) {
             observe_(truth);
         }
     }
-    for (ChannelId channel = 0; channel < waves.size(); ++channel) {
+    for (ChannelId channel = 0; channel < waves.size() && !waves[channel].empty(); ++channel) {
         sink.on_samples({channel, start_s, spec_.rate_hz, waves[channel]});
     }
-    return true;
+    return time_s < end_s();
 }
 
 }  // namespace monro::acquisition

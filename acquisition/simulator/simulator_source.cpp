@@ -1,9 +1,15 @@
 #include "acquisition/simulator/simulator_source.h"
 
 #include "acquisition/replay/replay_source.h"
+#include "acquisition/simulator/phantom.h"
 #include "acquisition/simulator/simulated_patient.h"
 
+#include <algorithm>
 #include <array>
+#include <chrono>
+#include <condition_variable>
+#include <filesystem>
+#include <mutex>
 
 namespace monro::acquisition {
 namespace {
@@ -14,7 +20,7 @@ struct BuiltInPatient {
     PatientSpec spec;
 };
 
-constexpr std::array<BuiltInPatient, 5> kPatients{{
+constexpr std::array<BuiltInPatient, 8> kPatients{{
     {"default", "Normal ICP, intact reactivity", {}},
     {"impaired",
      "Raised ICP, low compliance, impaired reactivity",
@@ -26,30 +32,92 @@ constexpr std::array<BuiltInPatient, 5> kPatients{{
     {"evd",
      "ICP through a closed drain (profile step-6)",
      {.seed = 5, .icp_mmhg = 16, .evd = true}},
+    {"open-drain",
+     "A drain (profile step-6) that is open for 3 min in every 10",
+     {.seed = 6, .icp_mmhg = 16, .evd = true, .drain_openings = true}},
+    {"cppopt",
+     "Drifting ABP, with the best reactivity at a CPP of 75 mmHg",
+     {.seed = 7, .icp_mmhg = 15, .optimal_cpp_mmhg = 75}},
+    {"care",
+     "The head raised and lowered and CSF drained, each with its event",
+     {.seed = 8, .icp_mmhg = 18, .routine_care = true}},
 }};
+
+constexpr const char* kPhantom = "phantom";
+
+/// Unlike a replay it makes each sample when it is due, so that it can react to staff.
+class LivePatient final : public Source {
+public:
+    LivePatient(SimulatedPatient patient, double speed)
+        : patient_(std::move(patient)), speed_(speed) {
+        if (!(speed > 0)) {
+            throw Error("the speed must be above 0");
+        }
+    }
+
+    [[nodiscard]] RecordingInfo describe() const override { return patient_.info(); }
+    void on_staff_event(const Event& event) override { patient_.on_staff_event(event); }
+
+    void run(std::stop_token stop, SourceSink& sink) override {
+        // Short enough for a smooth sweep.
+        const double slice_s = std::min(0.02 * speed_, 2.0);
+        const auto start = std::chrono::steady_clock::now();
+        std::mutex mutex;
+        std::unique_lock lock(mutex);
+        std::condition_variable_any timer;
+        for (std::int64_t slice = 1; !stop.stop_requested(); ++slice) {
+            const double time_s = static_cast<double>(slice) * slice_s;
+            timer.wait_until(lock, stop, start + std::chrono::duration<double>(time_s / speed_),
+                             [] { return false; });
+            if (!patient_.send_until(time_s, sink)) {
+                break;
+            }
+            sink.on_clock(time_s);
+        }
+        for (const std::string& warning : patient_.warnings()) {
+            sink.on_warning(warning);
+        }
+    }
+
+private:
+    SimulatedPatient patient_;
+    double speed_;
+};
 
 }  // namespace
 
 std::vector<SimulatorScenario> simulator_scenarios() {
     std::vector<SimulatorScenario> scenarios;
-    scenarios.reserve(kPatients.size());
+    scenarios.reserve(kPatients.size() + 1);
     for (const BuiltInPatient& patient : kPatients) {
         scenarios.push_back({patient.name, patient.description});
     }
+    scenarios.push_back({kPhantom, "A bench phantom: ICP in steps from 10 to 40 mmHg, with PPG"});
     return scenarios;
 }
 
 std::unique_ptr<Source> open_simulator(const std::string& scenario, double speed) {
+    if (scenario == kPhantom) {
+        return make_paced_source(std::make_unique<Phantom>(), speed, Origin::Simulated);
+    }
     std::string names;
     for (const BuiltInPatient& patient : kPatients) {
         if (scenario.empty() || scenario == patient.name) {
-            return make_paced_source(
-                std::make_unique<SimulatedPatient>(patient.spec, patient.description), speed,
-                Origin::Simulated);
+            return std::make_unique<LivePatient>(
+                SimulatedPatient(patient.spec, patient.description), speed);
         }
-        names += (names.empty() ? "" : ", ") + std::string(patient.name);
+        names += std::string(patient.name) + ", ";
     }
-    throw Error("simulator:" + scenario + ": no such scenario; choose from " + names);
+    const std::vector<std::string> models = model::builtin_scenarios();
+    std::error_code ignored;
+    if (std::ranges::find(models, scenario) == models.end() &&
+        !std::filesystem::exists(scenario, ignored)) {
+        throw Error("simulator:" + scenario + ": no such scenario or file; choose from " + names +
+                    kPhantom + ", or from `monro-cli model list`");
+    }
+    model::Scenario course = model::load_scenario(scenario);
+    const std::string title = "Model: " + std::filesystem::path(scenario).stem().string();
+    return std::make_unique<LivePatient>(SimulatedPatient({}, title, std::move(course)), speed);
 }
 
 }  // namespace monro::acquisition

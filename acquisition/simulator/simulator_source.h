@@ -15,8 +15,8 @@ struct SimulatorScenario {
 
 [[nodiscard]] std::vector<SimulatorScenario> simulator_scenarios();
 
-/// `scenario` is a built-in name, or empty for the default patient. `speed` is relative to real
-/// time; kMaxSpeed does not wait.
+/// `scenario` is one of simulator_scenarios(), a model's scenario (built in, or a JSON file), or
+/// empty for the default patient. `speed` is relative to real time; kMaxSpeed does not wait.
 [[nodiscard]] std::unique_ptr<Source> open_simulator(const std::string& scenario, double speed);
 
 }  // namespace monro::acquisition

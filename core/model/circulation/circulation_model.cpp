@@ -1,4 +1,4 @@
-#include "core/model/scenario/model.h"
+#include "core/model/circulation/given_pressure.h"
 
 #include <algorithm>
 #include <cmath>
@@ -50,7 +50,8 @@ public:
                 {"autonomic", 1, 0, 1, "reflexes on output and resistance: 1 on, 0 off"},
                 {"cerebral", 1, 0, 1, "autoregulation and the ischaemic response: 1 on, 0 off"},
                 {"contraction", 1, 0, 1, "reflex contraction of the vessels: 1 on, 0 off"},
-                {"initial_tone", 0, 0, 1, "share of full contraction at the start"}};
+                {"initial_tone", 0, 0, 1, "share of full contraction at the start"},
+                kGivenPressure};
     }
 
     [[nodiscard]] std::vector<std::string_view> variables() const override {
@@ -84,7 +85,8 @@ public:
     }
 
     [[nodiscard]] std::string_view ending(const Moment& moment) const override {
-        const bool collapsed = moment.parameters[Heart] > 0 && flows_at(moment).heart < kNoOutput;
+        const bool collapsed = moment.parameters[Heart] > 0 && moment.parameters[GivenAbp] == 0 &&
+                               flows_at(moment).heart < kNoOutput;
         return collapsed ? "circulatory collapse" : "";
     }
 
@@ -96,7 +98,8 @@ private:
         Autonomic,
         Cerebral,
         Contraction,
-        InitialTone
+        InitialTone,
+        GivenAbp
     };
     enum State : std::size_t { Arterial, Venous, ArterialTone, VenousTone, Lost };
     static constexpr double kNoOutput = 1;
@@ -123,7 +126,8 @@ private:
                               std::lerp(1.0, rising(-surplus, 0.01, 5, 0.9), p[Cerebral]);
         const double through = cerebral + conductance * kRestingOtherFlow * drive;
         return {abp, cvp, cerebral, through,
-                p[Heart] * effort * std::max(0.0, through - p[Bleeding])};
+                p[GivenAbp] > 0 ? output_to_hold(p[GivenAbp], abp, through)
+                                : p[Heart] * effort * std::max(0.0, through - p[Bleeding])};
     }
 };
 

@@ -1,4 +1,4 @@
-#include "core/model/scenario/model.h"
+#include "core/model/circulation/given_pressure.h"
 
 #include <Eigen/LU>
 
@@ -27,8 +27,11 @@ enum Parameter : std::size_t {
     Standing,
     Infusion,
     Bleeding,
-    Water
+    Water,
+    GivenAbp
 };
+// The state after the pressures: the net inflow of F and T since the start.
+constexpr std::size_t kCsfVolume = Compartments;
 using Pressures = Eigen::Matrix<double, Compartments, 1>;
 using Compliances = Eigen::Matrix<double, Compartments, Compartments>;
 
@@ -72,7 +75,8 @@ public:
         trunk();
         const double steady = logistic(at_[O] - kRest[O], 0.5, 2.5) * std::max(0.0, net[O]);
         const double beating = kOutput * ejection(moment.minutes * p_[HeartRate]);
-        heart = p_[Heart] * std::lerp(steady, beating, p_[Pulsatile]);
+        heart = p_[GivenAbp] > 0 ? output_to_hold(p_[GivenAbp], at_[I], -net[I])
+                                 : p_[Heart] * std::lerp(steady, beating, p_[Pulsatile]);
         move(O, I, heart);
         net[T] += p_[Infusion];
         net[X] -= p_[Bleeding];
@@ -82,6 +86,7 @@ public:
     Pressures net = Pressures::Zero();
     double heart = 0;
     double cerebral = 0;
+    double inflow = 0;
     double absorption = 0;
 
 private:
@@ -89,8 +94,10 @@ private:
         net[from] -= flow;
         net[to] += flow;
     }
-    void pipe(Compartment from, Compartment to, double mean) {
-        move(from, to, mean * (at_[from] - at_[to]) / (kRest[from] - kRest[to]));
+    double pipe(Compartment from, Compartment to, double mean) {
+        const double flow = mean * (at_[from] - at_[to]) / (kRest[from] - kRest[to]);
+        move(from, to, flow);
+        return flow;
     }
     double valve(Compartment from, Compartment to, double mean) {
         const double flow = mean * std::max(0.0, at_[from] - at_[to]) / (kRest[from] - kRest[to]);
@@ -113,7 +120,7 @@ private:
         const double perfusion = std::clamp((at_[A] - at_[B]) / 55, 0.0, 1.0);
         move(A, F, kPF * perfusion);
         move(A, V, (kAP - kPF) * perfusion);
-        pipe(I, A, kIA);
+        inflow = pipe(I, A, kIA);
         pipe(B, V, kBV);
         pipe(F, B, kFB);
         pipe(F, T, kPF - kFB);
@@ -220,7 +227,8 @@ public:
                 {"standing", 0, 0, 1, "0 lying, 1 standing"},
                 {"infusion", 0, -20, 20, "into the spinal CSF, mL/min"},
                 {"bleeding", 0, 0, 2000, "from the lower veins, mL/min"},
-                {"water", 0, -200, 200, "intake less urine, mL/min"}};
+                {"water", 0, -200, 200, "intake less urine, mL/min"},
+                kGivenPressure};
     }
 
     [[nodiscard]] std::vector<std::string_view> variables() const override {
@@ -233,11 +241,15 @@ public:
                 "cardiac_output",
                 "cerebral_flow",
                 "absorption",
-                "volume_change"};
+                "volume_change",
+                "cerebral_inflow",
+                "csf_volume"};
     }
 
     [[nodiscard]] std::vector<double> start(std::span<const double> /*p*/) const override {
-        return {kRest.begin(), kRest.end()};
+        std::vector<double> state(kCsfVolume + 1);
+        std::ranges::copy(kRest, state.begin());
+        return state;
     }
 
     void rates(const Moment& moment, std::span<double> per_minute) const override {
@@ -251,6 +263,7 @@ public:
         matrix(I, I) += 8 * tone + quickening;
         const Pressures slopes = matrix.partialPivLu().solve(balance.net);
         std::copy_n(slopes.data(), Compartments, per_minute.begin());
+        per_minute[kCsfVolume] = balance.net[F] + balance.net[T];
     }
 
     [[nodiscard]] std::vector<double> observe(const Moment& moment) const override {
@@ -265,7 +278,9 @@ public:
                 balance.heart,
                 balance.cerebral,
                 balance.absorption,
-                kYAmbient * (at[Y] - kRest[Y]) + kGAmbient * (at[G] - kRest[G])};
+                kYAmbient * (at[Y] - kRest[Y]) + kGAmbient * (at[G] - kRest[G]),
+                balance.inflow,
+                at[kCsfVolume]};
     }
 
     [[nodiscard]] double pulse_rate(std::span<const double> p) const override {

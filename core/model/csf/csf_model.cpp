@@ -1,5 +1,6 @@
 #include "core/model/csf/csf_system.h"
 #include "core/model/scenario/model.h"
+#include "core/model/shunt/valve.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,27 +16,30 @@ public:
 
     [[nodiscard]] std::vector<ParameterSpec> parameters() const override {
         const CsfSystem healthy;
-        return {{"formation", healthy.formation, 0, 5, "CSF formation, mL/min"},
-                {"rout", healthy.rout, 0.1, 500, "outflow resistance, mmHg min/mL"},
-                {"elastance", healthy.elastance, 0.005, 2, "elastance coefficient, 1/mL"},
-                {"p0", healthy.p0, 0.1, 50, "offset of the pressure-volume curve, mmHg"},
-                {"venous", kLyingVenousPressure, -10, 60, "venous pressure when lying, mmHg"},
-                {"trunk_deg", 0, -90, 90, "trunk angle: 0 lying, 90 upright"},
-                {"head_deg", 0, -90, 90, "head angle: 0 lying, 90 upright"},
-                {"peritoneal", 1.8, -10, 100, "mmHg: 1.8 lying, 16.7 sitting, 20 standing"},
-                {"cough", 0, 0, 1, "share of a full cough"},
-                {"infusion", 0, -20, 20, "into the ventricles, mL/min"},
-                {"pulse_volume", 0, 0, 10, "arterial volume pulse, mL; 1.14 is typical"},
-                {"heart_rate", 60, 20, 250, "beats/min"},
-                {"shunt", 0, 0, 1, "patency of the shunt: 0 none, 1 open"},
-                {"opening", 7.17, 0, 60, "pressure across the valve at 5 mL/h when lying, mmHg"},
-                {"gravitational", 0, 0, 60, "opening pressure added when upright, mmHg"},
-                {"valve_resistance", 4, 0.1, 500, "mmHg min/mL"}};
+        return {
+            {"formation", healthy.formation, 0, 5, "CSF formation, mL/min"},
+            {"rout", healthy.rout, 0.1, 500, "outflow resistance, mmHg min/mL"},
+            {"elastance", healthy.elastance, 0.005, 2, "elastance coefficient, 1/mL"},
+            {"p0", healthy.p0, 0.1, 50, "offset of the pressure-volume curve, mmHg"},
+            {"venous", kLyingVenousPressure, -10, 60, "venous pressure when lying, mmHg"},
+            {"trunk_deg", 0, -90, 90, "trunk angle: 0 lying, 90 upright"},
+            {"head_deg", 0, -90, 90, "head angle: 0 lying, 90 upright"},
+            {"peritoneal", 1.8, -10, 100, "mmHg: 1.8 lying, 16.7 sitting, 20 standing"},
+            {"cough", 0, 0, 1, "share of a full cough"},
+            {"infusion", 0, -20, 20, "into the ventricles, mL/min"},
+            {"pulse_volume", 0, 0, 10, "arterial volume pulse, mL; 1.14 is typical"},
+            {"heart_rate", 60, 20, 250, "beats/min"},
+            {"shunt", 0, 0, 1, "patency of the shunt: 0 none, 1 open"},
+            {"opening", 7.17, 0, 60, "pressure across the valve at 5 mL/h when lying, mmHg"},
+            {"gravitational", 0, 0, 60, "opening pressure added when upright, mmHg"},
+            {"valve_resistance", 4, 0.1, 500, "mmHg min/mL"},
+            {"drainage", 0, -20, 200, "out of the ventricles, by a drain or a real shunt, mL/min"}};
     }
 
     [[nodiscard]] std::vector<std::string_view> variables() const override {
-        return {"icp",    "venous",     "shunt_flow",  "absorption",
-                "volume", "net_inflow", "icp_healthy", "icp_difference"};
+        return {"icp",        "venous",     "shunt_flow",  "absorption",
+                "volume",     "net_inflow", "icp_healthy", "icp_difference",
+                "peritoneal", "trunk_deg",  "head_deg"};
     }
 
     // At rest: formation equals what absorption and the shunt take.
@@ -59,7 +63,7 @@ public:
         const double angular = 2 * std::numbers::pi * p[HeartRate];
         const double pulse = p[PulseVolume] / 2 * angular * std::cos(angular * minutes);
         const double pressure = system.fluid_pressure({state[0], state[1]});
-        const double inflow = p[Infusion] - shunt_flow(p, pressure);
+        const double inflow = p[Infusion] - p[Drainage] - shunt_flow(p, pressure);
         const CsfVolumes own = system.rates({state[0], state[1]}, inflow, pulse);
         const CsfVolumes healthy = CsfSystem().rates({state[2], state[3]}, 0, pulse);
         std::ranges::copy(
@@ -73,8 +77,17 @@ public:
         const auto& [minutes, p, state] = moment;
         const double own = patient(p).fluid_pressure({state[0], state[1]});
         const double healthy = CsfSystem().fluid_pressure({state[2], state[3]});
-        return {own + venous(p),     venous(p), shunt_flow(p, own),  patient(p).absorption(own),
-                state[0] + state[1], state[4],  healthy + venous(p), own - healthy};
+        return {own + venous(p),
+                venous(p),
+                shunt_flow(p, own),
+                patient(p).absorption(own),
+                state[0] + state[1],
+                state[4],
+                healthy + venous(p),
+                own - healthy,
+                peritoneal(p),
+                p[Trunk],
+                p[Head]};
     }
 
     [[nodiscard]] double pulse_rate(std::span<const double> p) const override {
@@ -98,11 +111,11 @@ private:
         Shunt,
         Opening,
         Gravitational,
-        ValveResistance
+        ValveResistance,
+        Drainage
     };
     static constexpr double kCoughVenous = 43;
     static constexpr double kCoughPeritoneal = 68;
-    static constexpr double kRatedFlow = 5.0 / 60;
 
     static CsfSystem patient(std::span<const double> p) {
         return {p[Formation], p[Rout], p[Elastance], p[P0]};
@@ -112,12 +125,15 @@ private:
         return venous_pressure(p[Venous] + kCoughVenous * p[Cough], p[Trunk], p[Head]);
     }
 
+    static double peritoneal(std::span<const double> p) {
+        return p[Peritoneal] + kCoughPeritoneal * p[Cough];
+    }
+
     static double shunt_flow(std::span<const double> p, double transmural) {
-        const double across = transmural + venous(p) + shunt_column(p[Trunk], p[Head]) -
-                              p[Peritoneal] - kCoughPeritoneal * p[Cough];
-        const double crack = p[Opening] - p[ValveResistance] * kRatedFlow +
-                             p[Gravitational] * std::max(0.0, sin_degrees(p[Trunk]));
-        return p[Shunt] * std::max(0.0, across - crack) / p[ValveResistance];
+        const double across =
+            transmural + venous(p) + shunt_column(p[Trunk], p[Head]) - peritoneal(p);
+        return p[Shunt] *
+               Valve{p[Opening], p[Gravitational], p[ValveResistance]}.flow(across, p[Trunk]);
     }
 };
 

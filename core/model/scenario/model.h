@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -39,10 +40,25 @@ public:
     [[nodiscard]] virtual double pulse_rate(std::span<const double> /*parameters*/) const {
         return 0;
     }
+
+    /// A position in parameters(). Throws Error for an unknown name.
+    [[nodiscard]] std::size_t parameter(std::string_view wanted) const;
+    /// A position in variables().
+    [[nodiscard]] std::optional<std::size_t> find_variable(std::string_view wanted) const;
 };
 
 [[nodiscard]] const Model& csf_model();
 [[nodiscard]] const Model& circulation_model();
 [[nodiscard]] const Model& whole_body_model();
+/// Throws Error for an unknown name.
+[[nodiscard]] const Model& model_named(std::string_view name);
+
+struct VariableText {
+    std::string_view label;
+    std::string_view unit;
+};
+
+/// How a variable of any model is shown.
+[[nodiscard]] VariableText describe_variable(std::string_view name);
 
 }  // namespace monro::model

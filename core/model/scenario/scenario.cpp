@@ -27,13 +27,10 @@ void require_range(std::string_view name, double value, double min, double max) 
 }
 
 std::size_t checked_parameter(const Model& model, std::string_view name, double value) {
-    const std::vector<ParameterSpec> specs = model.parameters();
-    const auto spec = std::ranges::find(specs, name, &ParameterSpec::name);
-    if (spec == specs.end()) {
-        throw Error(fmt::format("the {} model has no parameter '{}'", model.name(), name));
-    }
-    require_range(name, value, spec->min, spec->max);
-    return static_cast<std::size_t>(spec - specs.begin());
+    const std::size_t index = model.parameter(name);
+    const ParameterSpec spec = model.parameters()[index];
+    require_range(name, value, spec.min, spec.max);
+    return index;
 }
 
 const Json& field(const Json& object, const std::string& key, const Json& like) {
@@ -48,12 +45,6 @@ double number(const Json& object, const std::string& key) {
     return field(object, key, 0).get<double>();
 }
 
-double number(const Json& object, const std::string& key, double min, double max) {
-    const double value = number(object, key);
-    require_range(key, value, min, max);
-    return value;
-}
-
 void require_keys(const Json& object, std::string_view what,
                   std::initializer_list<std::string_view> known) {
     if (!object.is_object()) {
@@ -66,25 +57,13 @@ void require_keys(const Json& object, std::string_view what,
     }
 }
 
-const Model& model_named(const std::string& name) {
-    for (const Model* model : {&csf_model(), &circulation_model(), &whole_body_model()}) {
-        if (model->name() == name) {
-            return *model;
-        }
-    }
-    throw Error(fmt::format("'model' is '{}', but must be csf, circulation or whole-body", name));
-}
-
 void add_event(Scenario& scenario, const Json& event) {
     require_keys(event, "an event", {"time_s", "ramp_s", "set", "note"});
-    const double time_s = number(event, "time_s", 0, kLongestSeconds);
-    const double ramp_s =
-        event.contains("ramp_s") ? number(event, "ramp_s", 0, kLongestSeconds) : 0;
+    const double time_s = number(event, "time_s");
+    const double ramp_s = event.contains("ramp_s") ? number(event, "ramp_s") : 0;
     const Json values = field(event, "set", Json::object());
     for (const auto& item : values.items()) {
-        const double value = number(values, item.key());
-        scenario.changes.push_back(
-            {time_s, ramp_s, checked_parameter(*scenario.model, item.key(), value), value});
+        scenario.add_change(time_s, ramp_s, item.key(), number(values, item.key()));
     }
 }
 
@@ -108,6 +87,61 @@ void Scenario::set(std::string_view name, double value) {
     parameters[checked_parameter(*model, name, value)] = value;
 }
 
+void Scenario::fix(std::string_view name, double value) {
+    set(name, value);
+    std::erase_if(changes, [index = model->parameter(name)](const Change& change) {
+        return change.parameter == index;
+    });
+}
+
+double Scenario::get(std::string_view name) const {
+    return parameters[model->parameter(name)];
+}
+
+void Scenario::add_change(double time_s, double ramp_s, std::string_view name, double value) {
+    require_range("time_s", time_s, 0, kLongestSeconds);
+    require_range("ramp_s", ramp_s, 0, kLongestSeconds);
+    changes.insert(std::ranges::upper_bound(changes, time_s, {}, &Change::time_s),
+                   {time_s, ramp_s, checked_parameter(*model, name, value), value});
+}
+
+void Scenario::set_times(double duration, double sample) {
+    require_range("duration_s", duration, 0.001, kLongestSeconds);
+    require_range("sample_s", sample, std::max(1e-4, duration / kMostRows), duration);
+    duration_s = duration;
+    sample_s = sample;
+}
+
+Scenario standard_scenario(const Model& model) {
+    Scenario scenario{.model = &model, .duration_s = 60, .sample_s = 1};
+    for (const ParameterSpec& spec : model.parameters()) {
+        scenario.parameters.push_back(spec.standard);
+    }
+    return scenario;
+}
+
+std::string to_json(const Scenario& scenario) {
+    const std::vector<ParameterSpec> specs = scenario.model->parameters();
+    std::vector<std::string> values;
+    values.reserve(specs.size());
+    for (std::size_t i = 0; i < specs.size(); ++i) {
+        values.push_back(fmt::format("\n    \"{}\": {}", specs[i].name, scenario.parameters[i]));
+    }
+    std::vector<std::string> events;
+    events.reserve(scenario.changes.size());
+    for (const Change& change : scenario.changes) {
+        events.push_back(
+            fmt::format("\n    {{\"time_s\": {}, \"ramp_s\": {}, \"set\": {{\"{}\": {}}}}}",
+                        change.time_s, change.ramp_s, specs[change.parameter].name, change.value));
+    }
+    return fmt::format(
+        "{{\n  \"version\": {},\n  \"model\": \"{}\",\n  \"description\": {},\n"
+        "  \"duration_s\": {},\n  \"sample_s\": {},\n  \"parameters\": {{{}\n  }},\n"
+        "  \"events\": [{}\n  ]\n}}\n",
+        kScenarioVersion, scenario.model->name(), Json(scenario.description).dump(),
+        scenario.duration_s, scenario.sample_s, fmt::join(values, ","), fmt::join(events, ","));
+}
+
 Scenario parse_scenario(std::string_view text) {
     const auto shallow = [](int depth, Json::parse_event_t, Json&) { return depth < 8; };
     Json root;
@@ -123,17 +157,12 @@ Scenario parse_scenario(std::string_view text) {
     require_keys(
         root, "a scenario",
         {"version", "model", "description", "duration_s", "sample_s", "parameters", "events"});
-    Scenario scenario;
-    scenario.model = &model_named(field(root, "model", "").get<std::string>());
+    Scenario scenario = standard_scenario(model_named(field(root, "model", "").get<std::string>()));
     if (root.contains("description")) {
         scenario.description = field(root, "description", "").get<std::string>();
     }
-    scenario.duration_s = number(root, "duration_s", 0.001, kLongestSeconds);
-    scenario.sample_s = number(root, "sample_s", std::max(1e-4, scenario.duration_s / kMostRows),
-                               scenario.duration_s);
-    for (const ParameterSpec& spec : scenario.model->parameters()) {
-        scenario.parameters.push_back(spec.standard);
-    }
+    const double duration_s = number(root, "duration_s");
+    scenario.set_times(duration_s, number(root, "sample_s"));
     if (root.contains("parameters")) {
         const Json values = field(root, "parameters", Json::object());
         for (const auto& item : values.items()) {
@@ -146,7 +175,6 @@ Scenario parse_scenario(std::string_view text) {
             add_event(scenario, event);
         }
     }
-    std::ranges::stable_sort(scenario.changes, {}, &Change::time_s);
     return scenario;
 }
 

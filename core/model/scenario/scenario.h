@@ -27,7 +27,20 @@ struct Scenario {
 
     /// Throws Error, naming it, for an unknown parameter or an impossible value.
     void set(std::string_view name, double value);
+    /// The same, and drops the events that change it.
+    void fix(std::string_view name, double value);
+    /// A parameter at time 0.
+    [[nodiscard]] double get(std::string_view name) const;
+    /// Adds a change in its place in time. Throws Error, naming what is impossible.
+    void add_change(double time_s, double ramp_s, std::string_view name, double value);
+    /// Throws Error, naming it, for an impossible duration or interval.
+    void set_times(double duration, double sample);
 };
+
+/// A minute of the model with its standard parameters.
+[[nodiscard]] Scenario standard_scenario(const Model& model);
+/// What parse_scenario reads.
+[[nodiscard]] std::string to_json(const Scenario& scenario);
 
 /// Throws Error, naming the field at fault.
 [[nodiscard]] Scenario parse_scenario(std::string_view text);

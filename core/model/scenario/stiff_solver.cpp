@@ -37,7 +37,6 @@ bool StiffSolver::step_towards(double limit) {
     namespace odeint = boost::numeric::odeint;
     using Stepper = odeint::rosenbrock4<double>;
     using Vector = Stepper::state_type;
-    constexpr double tolerance = 1e-7;
     constexpr double shortest_step = 1e-13;
 
     // The time since the step began is the last state, so that the Jacobian covers it too.
