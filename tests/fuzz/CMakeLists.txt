@@ -13,4 +13,4 @@ function(monro_fuzzer folder)
 endfunction()
 
 monro_fuzzer(formats Monro::formats ZLIB::ZLIB)
-monro_fuzzer(protocols Monro::acquisition)
+monro_fuzzer(protocols Monro::protocols)
