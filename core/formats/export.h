@@ -30,7 +30,7 @@ struct ExportFormatInfo {
 [[nodiscard]] std::optional<ExportFormat> export_format_of(const std::filesystem::path& path);
 
 struct ExportOptions {
-    /// The samples from `from_s` up to `to_s`. Times in the output count from `from_s`.
+    /// The samples from `from_s` up to `to_s`. Times in the output count from the first of them.
     double from_s = 0;
     double to_s = std::numeric_limits<double>::infinity();
     /// In the order in which they are written; empty for all.

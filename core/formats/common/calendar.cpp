@@ -2,6 +2,8 @@
 
 #include "core/signal/text.h"
 
+#include <fmt/core.h>
+
 #include <array>
 #include <chrono>
 #include <cmath>
@@ -165,6 +167,27 @@ std::optional<double> parse_date_time(std::string_view text, DateOrder order) {
     const std::optional<double> date = parse_date(day, order);
     const std::optional<double> clock = parse_clock(text.substr(split + 1));
     return date && clock ? std::optional(*date + *clock) : std::nullopt;
+}
+
+CalendarTime calendar_time(std::int64_t unix_us) {
+    const std::chrono::sys_time<std::chrono::microseconds> time{std::chrono::microseconds(unix_us)};
+    const auto midnight = std::chrono::floor<std::chrono::days>(time);
+    const std::chrono::year_month_day date(midnight);
+    const std::chrono::hh_mm_ss clock(time - midnight);
+    return {static_cast<int>(date.year()),
+            static_cast<int>(static_cast<unsigned>(date.month())),
+            static_cast<int>(static_cast<unsigned>(date.day())),
+            static_cast<int>(clock.hours().count()),
+            static_cast<int>(clock.minutes().count()),
+            static_cast<int>(clock.seconds().count()),
+            static_cast<int>(clock.subseconds().count())};
+}
+
+std::string iso_date_time(std::int64_t unix_us) {
+    const CalendarTime time = calendar_time(unix_us);
+    return fmt::format("{:04}-{:02}-{:02}T{:02}:{:02}:{:02}{}", time.year, time.month, time.day,
+                       time.hour, time.minute, time.second,
+                       time.microsecond > 0 ? fmt::format(".{:06}", time.microsecond) : "");
 }
 
 }  // namespace monro::formats

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 
 // Calendar times are taken as written: no time zone is applied unless the text states one.
@@ -26,5 +27,19 @@ enum class DateOrder : std::uint8_t { DayFirst, MonthFirst };
 [[nodiscard]] std::optional<double> parse_clock(std::string_view text);
 /// A date, and perhaps a clock time after a blank or "T", as seconds since 1970.
 [[nodiscard]] std::optional<double> parse_date_time(std::string_view text, DateOrder order);
+
+struct CalendarTime {
+    int year = 0;
+    int month = 0;
+    int day = 0;
+    int hour = 0;
+    int minute = 0;
+    int second = 0;
+    int microsecond = 0;
+};
+
+[[nodiscard]] CalendarTime calendar_time(std::int64_t unix_us);
+/// "2021-08-19T07:56:44", with six decimals unless they are all zero.
+[[nodiscard]] std::string iso_date_time(std::int64_t unix_us);
 
 }  // namespace monro::formats

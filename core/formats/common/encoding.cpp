@@ -39,7 +39,9 @@ std::string guess_code_page(std::string_view bytes) {
 
 }  // namespace
 
-Transcoder::Transcoder(const char* encoding) : state_(iconv_open("UTF-8", encoding)) {
+Transcoder::Transcoder(const char* encoding) {
+    const IconvLock lock;
+    state_ = iconv_open("UTF-8", encoding);
     if (!is_open(state_)) {
         state_ = iconv_open("UTF-8", kWesternCodePage);
     }
@@ -49,6 +51,7 @@ Transcoder::Transcoder(const char* encoding) : state_(iconv_open("UTF-8", encodi
 }
 
 Transcoder::~Transcoder() {
+    const IconvLock lock;
     iconv_close(state_);
 }
 

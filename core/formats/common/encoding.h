@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/formats/common/library_lock.h"
+
 #include <span>
 #include <string>
 #include <string_view>
@@ -22,6 +24,9 @@ private:
     void* state_;
     std::string pending_;
 };
+
+/// Held while iconv takes its own lock, so that a fork can avoid that moment.
+using IconvLock = LibraryLock<Transcoder>;
 
 /// The iconv name of UTF-16 or UTF-32 text, by its mark or its zero bytes; else null.
 [[nodiscard]] const char* wide_encoding(std::string_view start);

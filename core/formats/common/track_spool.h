@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <cstdio>
+#include <filesystem>
 #include <memory>
 #include <span>
 #include <string>
@@ -14,12 +15,19 @@ class TrackSpool {
 public:
     struct Piece {
         double time_s = 0;
+        double rate_hz = 0;
         std::vector<float> values;
     };
 
-    void append(std::size_t track, double time_s, std::span<const float> values);
+    /// Without a folder, the system's temporary one.
+    TrackSpool() = default;
+    explicit TrackSpool(std::filesystem::path folder) : folder_(std::move(folder)) {}
+
+    void append(std::size_t track, double time_s, std::span<const float> values,
+                double rate_hz = 0);
     /// A track's next piece, once all have been appended. Returns false after the last.
     bool take(std::size_t track, Piece& piece);
+    void rewind();
 
 private:
     struct Page {
@@ -35,6 +43,9 @@ private:
         std::size_t position = 0;
     };
 
+    void open_file();
+
+    std::filesystem::path folder_;
     std::vector<Track> tracks_;
     std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_{nullptr, std::fclose};
     long size_ = 0;

@@ -1,5 +1,6 @@
 #include "core/formats/csv/csv_reader.h"
 
+#include "core/formats/common/exported_events.h"
 #include "core/formats/common/limits.h"
 #include "core/formats/common/queued_reader.h"
 #include "core/formats/csv/csv_rows.h"
@@ -75,6 +76,7 @@ public:
         }
         plan_time(probe, options.rate_hz > 0 ? options.rate_hz : layout_.stated_rate_hz);
         rows_.emplace(path, layout_, order_, problems);
+        read_event_table(path, recording, queue, problems);
     }
 
 private:

@@ -2,6 +2,7 @@
 
 #include "core/formats/common/calendar.h"
 #include "core/formats/common/encoding.h"
+#include "core/formats/common/exported_events.h"
 #include "core/formats/common/limits.h"
 #include "core/formats/text/fields.h"
 #include "core/signal/error.h"
@@ -86,7 +87,8 @@ EdfHeader read_edf_header(const InputFile& file) {
         const auto samples =
             static_cast<std::size_t>(required_count(field(216, 8), "the samples in a record"));
         header.signals.push_back({field(0, 16), field(96, 8), limit(104), limit(112), limit(120),
-                                  limit(128), samples, header.record_bytes});
+                                  limit(128), samples, header.record_bytes,
+                                  field(16, 80) == kEdfMissingNotice});
         header.record_bytes += samples * header.sample_bytes;
     }
     if (header.record_bytes > kMaxRecordBytes) {

@@ -20,6 +20,7 @@ struct EdfSignal {
     std::size_t samples = 0;
     /// In bytes from the start of a record.
     std::size_t offset = 0;
+    bool minimum_is_missing = false;
 
     [[nodiscard]] bool holds_annotations() const;
 };

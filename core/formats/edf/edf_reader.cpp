@@ -2,9 +2,11 @@
 
 #include "core/formats/common/calendar.h"
 #include "core/formats/common/encoding.h"
+#include "core/formats/common/exported_events.h"
 #include "core/formats/common/limits.h"
 #include "core/formats/common/queued_reader.h"
 #include "core/formats/edf/edf_header.h"
+#include "core/formats/text/fields.h"
 #include "core/formats/text/time_fit.h"
 #include "core/signal/text.h"
 
@@ -133,7 +135,12 @@ private:
         RecordAnnotations annotations = annotations_in(record, header_);
         for (Event& note : annotations.notes) {
             note.time_s -= origin_s_;
-            queue.push(std::move(note));
+            if (header_.recording.ends_with(kExporterName)) {
+                parse_event_line(note, recording.channels);
+            }
+            if (note.kind != kMissingSpanKind) {
+                queue.push(std::move(note));
+            }
         }
         if (header_.discontinuous) {
             // Onsets are printed with few digits: a smaller difference is rounding.
@@ -168,8 +175,14 @@ private:
                                   ? at[0] + 256 * static_cast<signed char>(at[1])
                                   : at[0] + 256 * at[1] + 65536 * static_cast<signed char>(at[2]);
             at += header_.sample_bytes;
-            clipped = clipped || count <= signal.digital_min || count >= signal.digital_max;
-            value = static_cast<float>(scale.offset + scale.gain * count);
+            const bool missing = signal.minimum_is_missing && count == signal.digital_min;
+            clipped =
+                clipped || (!missing && count <= signal.digital_min) || count >= signal.digital_max;
+            value = missing ? kMissing : to_sample(scale.offset + scale.gain * count);
+        }
+        // What pads the last record is no part of the recording.
+        while (next_ == records_ && !values_.empty() && std::isnan(values_.back())) {
+            values_.pop_back();
         }
         if (clipped) {
             problems.add(

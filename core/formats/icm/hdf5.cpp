@@ -12,11 +12,6 @@
 namespace monro::formats {
 namespace {
 
-std::recursive_mutex& library_mutex() {
-    static std::recursive_mutex mutex;
-    return mutex;
-}
-
 [[noreturn]] void refuse_size(std::string_view what) {
     throw Error(
         fmt::format("it has a {} larger than the limit of {} MB", what, kMaxRecordBytes >> 20));
@@ -24,7 +19,7 @@ std::recursive_mutex& library_mutex() {
 
 }  // namespace
 
-Hdf5Lock::Hdf5Lock() : lock_(library_mutex()) {
+Hdf5Lock::Hdf5Lock() {
     // The library's exit handler prints, or crashes, over what a damaged file left open.
     [[maybe_unused]] static const herr_t once = H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);

@@ -1,9 +1,10 @@
 #pragma once
 
+#include "core/formats/common/library_lock.h"
+
 #include <hdf5.h>
 
 #include <cstdint>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <utility>
@@ -18,7 +19,7 @@ public:
     Hdf5Lock();
 
 private:
-    std::unique_lock<std::recursive_mutex> lock_;
+    LibraryLock<Hdf5Lock> lock_;
 };
 
 /// Owns any identifier. It takes the lock itself to close it.

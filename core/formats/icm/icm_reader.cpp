@@ -3,10 +3,13 @@
 #include "core/formats/common/calendar.h"
 #include "core/formats/common/channel_names.h"
 #include "core/formats/common/encoding.h"
+#include "core/formats/common/exported_events.h"
+#include "core/formats/common/isolated_reader.h"
 #include "core/formats/common/limits.h"
 #include "core/formats/common/queued_reader.h"
 #include "core/formats/icm/artefact_file.h"
 #include "core/formats/icm/hdf5.h"
+#include "core/formats/text/fields.h"
 #include "core/signal/text.h"
 
 #include <fmt/core.h>
@@ -92,6 +95,12 @@ public:
                 causes.empty()
                     ? "it is an HDF5 file, but has no ICM+ signals under /waves or /numerics"
                     : "no signal can be read: " + causes.front());
+        }
+        own_export_ =
+            text_at(Hdf5Table::attribute(file_.id(), "dataProcessingSoftware").texts(""), 0)
+                .starts_with(kExporterName);
+        if (own_export_) {
+            restore_order();
         }
         set_time_span();
         add_marks(path);
@@ -190,6 +199,23 @@ private:
         return index;
     }
 
+    /// The order decides which channel of a role is the primary one, and groups do not keep it.
+    void restore_order() {
+        const std::string list =
+            text_at(Hdf5Table::attribute(file_.id(), "DataAvailable").texts(""), 0);
+        const std::string_view names = std::string_view(list).substr(0, list.rfind(']'));
+        auto placed = recording.channels.begin();
+        for (const std::string_view name : split_fields(names.substr(names.find('[') + 1), ',')) {
+            const auto found =
+                std::ranges::find(placed, recording.channels.end(), name, &ChannelInfo::name);
+            if (found != recording.channels.end()) {
+                std::swap(*(signals_.begin() + (placed - recording.channels.begin())),
+                          *(signals_.begin() + (found - recording.channels.begin())));
+                std::iter_swap(placed++, found);
+            }
+        }
+    }
+
     void set_time_span() {
         for (const StoredSignal& signal : signals_) {
             origin_us_ = std::min(origin_us_, signal.index.front().start_us);
@@ -222,7 +248,8 @@ private:
                 ? (channel ? signals_[*channel].index.front().start_us : origin_us_) - times[0]
                 : 0;
         for (std::size_t i = 0; i < times.size(); ++i) {
-            if (quality.codes[i] != 0) {
+            // Monro's exports describe the spans of code 1 more fully among their events.
+            if (quality.codes[i] != 0 && !(own_export_ && quality.codes[i] == 1)) {
                 mark(times[i] + shift_us, i + 1 < times.size() ? times[i + 1] + shift_us : end_us_,
                      channel, fmt::format("ICM+ quality code {}", quality.codes[i]));
             }
@@ -276,12 +303,13 @@ private:
             for (std::size_t i = 0; i < starts.size(); ++i) {
                 const std::string title = text_at(titles, i);
                 const std::string comment = text_at(comments, i);
-                queue.push(Event{
-                    .time_s = (starts[i] - origin_us_) / 1e6,
-                    .duration_s = durations[i] / 1e6,
-                    .kind = event_kind::kNote,
-                    .text = fmt::format("{}{}{}", title,
-                                        title.empty() || comment.empty() ? "" : ": ", comment)});
+                Event event{(starts[i] - origin_us_) / 1e6, durations[i] / 1e6, event_kind::kNote,
+                            title};
+                if (own_export_) {
+                    parse_event_line(event, recording.channels);
+                }
+                event.text += (event.text.empty() || comment.empty() ? "" : ": ") + comment;
+                queue.push(std::move(event));
             }
         }
     }
@@ -341,6 +369,7 @@ private:
     std::vector<StoredSignal> signals_;
     std::vector<float> samples_;
     float invalid_ = kMissing;
+    bool own_export_ = false;
     double origin_us_ = kEnd;
     double end_us_ = -kEnd;
     double total_ = 0;
@@ -350,7 +379,17 @@ private:
 }  // namespace
 
 std::unique_ptr<Reader> open_icm_hdf5(const std::filesystem::path& path) {
-    return std::make_unique<IcmReader>(path);
+    const auto open = [&path] { return std::make_unique<IcmReader>(path); };
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+    // The allocators of GCC's sanitizers can deadlock in the fork of a program with threads.
+    return open();
+#else
+    return open_isolated(open, [](const std::function<void()>& fork) {
+        const Hdf5Lock library;
+        const IconvLock conversions;
+        fork();
+    });
+#endif
 }
 
 }  // namespace monro::formats

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/formats/common/track_spool.h"
 #include "core/formats/common/warnings.h"
-#include "core/formats/vital/track_spool.h"
 #include "core/signal/event.h"
 
 #include <filesystem>

@@ -1,6 +1,7 @@
 #include "core/formats/wfdb/wfdb_reader.h"
 
 #include "core/formats/common/channel_names.h"
+#include "core/formats/common/exported_events.h"
 #include "core/formats/common/limits.h"
 #include "core/formats/common/queued_reader.h"
 #include "core/formats/wfdb/signal_file.h"
@@ -46,6 +47,7 @@ public:
                 throw Error(problems.lines().front());
             }
         }
+        read_event_table(path, recording, queue, problems);
     }
 
 private:

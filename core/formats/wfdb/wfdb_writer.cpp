@@ -1,0 +1,215 @@
+#include "core/formats/common/calendar.h"
+#include "core/formats/common/encoding.h"
+#include "core/formats/common/exported_events.h"
+#include "core/formats/text/time_fit.h"
+#include "core/formats/writing/event_table_output.h"
+#include "core/formats/writing/frames.h"
+
+#include <fmt/core.h>
+#include <zlib.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace monro::formats {
+namespace {
+
+constexpr double kTopOf16Bits = 32767;
+constexpr double kTopOf32Bits = 2147483647;
+
+/// value = (count - baseline) / gain.
+struct WfdbScale {
+    double gain = 1;
+    double baseline = 0;
+};
+
+/// A scale that holds the channel's own levels within counts of plus and minus `top`.
+std::optional<WfdbScale> lossless_scale(const ValueLevels& levels, double top) {
+    const std::optional<double> step = levels.step();
+    if (!step) {
+        return std::nullopt;
+    }
+    // The baseline is a whole count, so zero must be one of the levels.
+    const double steps_to_peak = std::round(levels.magnitude() / *step);
+    const double gain =
+        roundest_rate(steps_to_peak > 0 ? steps_to_peak / levels.magnitude() : 1 / *step, 1e-7);
+    const double low = std::round(levels.lowest() * gain);
+    const double high = std::round(levels.highest() * gain);
+    const double error =
+        std::max(std::abs(low / gain - levels.lowest()), std::abs(high / gain - levels.highest()));
+    if (high - low > 2 * top || steps_to_peak > kTopOf32Bits || error > levels.resolution() ||
+        std::abs(gain * *step - 1) * (high - low) > 0.01) {
+        return std::nullopt;
+    }
+    return WfdbScale{gain, steps_to_peak <= top ? 0 : -std::round((low + high) / 2)};
+}
+
+/// A power of two, which leaves the bits of all but the smallest samples as they are.
+WfdbScale finest_scale(const ValueLevels& levels) {
+    return {std::ldexp(1, 29 - std::ilogb(std::max(levels.magnitude(), 1e-20)))};
+}
+
+/// Other programs stop at any character in a name or a unit but these.
+void keep_word_letters(std::string& ascii, std::string_view also) {
+    std::ranges::replace_if(
+        ascii,
+        [also](char letter) {
+            return std::isalnum(letter) == 0 && also.find(letter) == std::string_view::npos;
+        },
+        '_');
+}
+
+std::string record_name(const std::filesystem::path& header) {
+    const std::string stem = header.stem().string();
+    std::string name = ascii_text(stem);
+    keep_word_letters(name, "-");
+    if (name != stem) {
+        // Keeps "a b" and "a+b" from sharing a signal file.
+        name += fmt::format("_{:08x}",
+                            crc32_z(0, reinterpret_cast<const Bytef*>(stem.data()), stem.size()));
+    }
+    return name;
+}
+
+struct WfdbLane {
+    GridCursor cursor;
+    WfdbScale scale;
+    Quantiser quantiser;
+    std::string counts;
+    std::optional<std::int32_t> first;
+    std::uint32_t sum = 0;
+};
+
+class WfdbWriter {
+public:
+    explicit WfdbWriter(StagedRecording& recording)
+        : recording_(recording), plan_(plan_frames(recording, FrameLength::Shortest)) {
+        const bool narrow = std::ranges::all_of(recording.channels, [](const auto& channel) {
+            return lossless_scale(channel.levels, kTopOf16Bits).has_value();
+        });
+        width_ = narrow ? 2 : 4;
+        const double top = narrow ? kTopOf16Bits : kTopOf32Bits;
+        for (ChannelId channel = 0; channel < recording.channels.size(); ++channel) {
+            const ValueLevels& levels = recording.channels[channel].levels;
+            const WfdbScale scale = narrow ? *lossless_scale(levels, top) : finest_scale(levels);
+            lanes_.push_back({GridCursor(recording, channel, plan_.rates_hz[channel]),
+                              scale,
+                              {-scale.baseline / scale.gain, 1 / scale.gain, -top, top}});
+        }
+    }
+
+    void write_signals(ByteOutput& output) {
+        output.expect(static_cast<double>(plan_.frames) *
+                      static_cast<double>(plan_.samples_in_all() * width_));
+        const auto most_frames = static_cast<std::int64_t>(1 + 65536 / plan_.samples_in_all());
+        std::string bytes;
+        for (std::int64_t first = 0; first < plan_.frames; first += most_frames) {
+            const auto frames =
+                static_cast<std::size_t>(std::min(most_frames, plan_.frames - first));
+            for (ChannelId channel = 0; channel < lanes_.size(); ++channel) {
+                encode(channel, first, frames);
+            }
+            bytes.clear();
+            for (std::size_t frame = 0; frame < frames; ++frame) {
+                for (ChannelId channel = 0; channel < lanes_.size(); ++channel) {
+                    const std::size_t size = plan_.samples[channel] * width_;
+                    bytes.append(lanes_[channel].counts, frame * size, size);
+                }
+            }
+            output.write(bytes);
+            recording_.report_written(static_cast<double>(first) /
+                                      static_cast<double>(plan_.frames));
+        }
+        for (ChannelId channel = 0; channel < lanes_.size(); ++channel) {
+            lanes_[channel].cursor.report();
+            lanes_[channel].quantiser.report(recording_.channels[channel], "CSV and HDF5 are exact",
+                                             recording_.warnings);
+        }
+    }
+
+    [[nodiscard]] std::string header(const std::string& name) const {
+        std::string text = fmt::format("{} {} {} {}", name, lanes_.size(),
+                                       seconds_text(1 / plan_.seconds, 12), plan_.frames);
+        if (recording_.start_unix_us) {
+            const CalendarTime start = calendar_time(*recording_.start_unix_us);
+            text += fmt::format(" {:02}:{:02}:{:02}{} {:02}/{:02}/{:04}", start.hour, start.minute,
+                                start.second, seconds_text(start.microsecond / 1e6).substr(1),
+                                start.day, start.month, start.year);
+        }
+        text += '\n';
+        for (ChannelId channel = 0; channel < lanes_.size(); ++channel) {
+            const WfdbLane& lane = lanes_[channel];
+            const ChannelInfo& info = recording_.channels[channel].info;
+            // An absent unit would be read as mV.
+            std::string unit = info.unit.empty() ? "NU" : ascii_text(info.unit);
+            keep_word_letters(unit, "-^?%/");
+            const std::size_t samples = plan_.samples[channel];
+            text += fmt::format("{}.dat {}{} {}({:.0f})/{} {} 0 {} {} 0 {}\n", name, 8 * width_,
+                                samples > 1 ? fmt::format("x{}", samples) : "", lane.scale.gain,
+                                lane.scale.baseline + 0.0, unit, 8 * width_, lane.first.value_or(0),
+                                static_cast<std::int16_t>(lane.sum), info.name);
+        }
+        for (const auto& [field, value] : recording_.identity) {
+            text += fmt::format("# {}: {}\n", utf8_prefix(field, 50), utf8_prefix(value, 200));
+        }
+        return text;
+    }
+
+private:
+    void encode(ChannelId channel, std::int64_t first_frame, std::size_t frames) {
+        WfdbLane& lane = lanes_[channel];
+        values_.resize(frames * plan_.samples[channel]);
+        lane.cursor.fill(first_frame * static_cast<std::int64_t>(plan_.samples[channel]), values_);
+        lane.counts.clear();
+        lane.quantiser.encode(values_, width_, lane.counts);
+        const auto word = [&lane](std::size_t at) {
+            return static_cast<std::uint32_t>(static_cast<unsigned char>(lane.counts[at]) +
+                                              256 *
+                                                  static_cast<unsigned char>(lane.counts[at + 1]));
+        };
+        if (!lane.first) {
+            lane.first = width_ == 2 ? static_cast<std::int16_t>(word(0))
+                                     : static_cast<std::int32_t>(word(0) | word(2) << 16U);
+        }
+        for (std::size_t at = 0; at < lane.counts.size(); at += width_) {
+            lane.sum += word(at);
+        }
+    }
+
+    StagedRecording& recording_;
+    FramePlan plan_;
+    std::size_t width_ = 2;
+    std::vector<WfdbLane> lanes_;
+    std::vector<float> values_;
+};
+
+}  // namespace
+
+std::filesystem::path wfdb_signal_path(const std::filesystem::path& header) {
+    return header.parent_path() / (record_name(header) + ".dat");
+}
+
+Paths write_wfdb(StagedRecording& recording, const std::filesystem::path& path) {
+    recording.adapt_names(ascii_text, 100);
+    Paths files{path, wfdb_signal_path(path)};
+    if (files[0] == files[1]) {
+        throw Error(fmt::format("{}: a WFDB record is named by its .hea file", path.string()));
+    }
+    if (record_name(path) != path.stem().string()) {
+        recording.warnings.add(
+            "other WFDB programs need a name of letters, digits and underscores");
+    }
+    ByteOutput header(files[0]);
+    ByteOutput signals(files[1]);
+    WfdbWriter writer(recording);
+    writer.write_signals(signals);
+    header.write(writer.header(record_name(path)));
+    header.finish();
+    EventTableOutput events(recording, path, false);
+    signals.commit();
+    header.commit();
+    events.commit(files);
+    return files;
+}
+
+}  // namespace monro::formats

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/formats/writing/staged_recording.h"
+
+// Each writer lives in its format's folder, and returns the files that it made.
+namespace monro::formats {
+
+using Paths = std::vector<std::filesystem::path>;
+
+Paths write_csv(StagedRecording& recording, const std::filesystem::path& path);
+/// `sample_bytes` is 2 for EDF+ and 3 for BDF+.
+Paths write_edf(StagedRecording& recording, const std::filesystem::path& path,
+                std::size_t sample_bytes);
+Paths write_wfdb(StagedRecording& recording, const std::filesystem::path& path);
+Paths write_icm_hdf5(StagedRecording& recording, const std::filesystem::path& path);
+
+/// The signal file that write_wfdb puts beside a header.
+[[nodiscard]] std::filesystem::path wfdb_signal_path(const std::filesystem::path& header);
+
+}  // namespace monro::formats
