@@ -1,0 +1,122 @@
+#include "app/cohort/analyse_recording.h"
+
+#include "app/cohort/recording_summary.h"
+#include "app/monitor/result_fan.h"
+#include "core/formats/common/exported_events.h"
+#include "core/formats/writing/byte_output.h"
+#include "core/recording/open_recording.h"
+#include "dsp/pipeline/catalogue.h"
+#include "dsp/pipeline/pipeline.h"
+
+#include <algorithm>
+
+namespace monro::app {
+namespace {
+
+/// The same table as `analyze --trends` writes.
+class TrendsFile final : public ResultSink {
+public:
+    explicit TrendsFile(const std::filesystem::path& path) : output_(path) {
+        std::string line = "time_s";
+        for (const Quantity& trend : dsp::result_layout().trends) {
+            line += ',' + trend.name;
+        }
+        output_.write(line + '\n');
+    }
+
+    void on_trend(const TrendRow& row) override {
+        std::string line = formats::seconds_text(row.time_s, 4);
+        for (const Reading& reading : row.readings) {
+            line += ',';
+            line += float_text(reading.value);
+        }
+        writing_ = true;
+        output_.write(line + '\n');
+        writing_ = false;
+    }
+
+    /// The last exception came from this file, and not from the recording.
+    [[nodiscard]] bool has_failed() const { return writing_; }
+    void commit() { output_.commit(); }
+
+private:
+    formats::ByteOutput output_;
+    bool writing_ = false;
+};
+
+/// Passes a recording on, and notes where it ends.
+class TimedInput final : public SampleSink {
+public:
+    explicit TimedInput(SampleSink& next) : next_(next) {}
+
+    void on_samples(const SampleBlock& block) override {
+        end_s = std::max(end_s, block.end_s());
+        next_.on_samples(block);
+    }
+    void on_gap(const Gap& gap) override { next_.on_gap(gap); }
+    void on_event(const Event& event) override { next_.on_event(event); }
+
+    double end_s = 0;
+
+private:
+    SampleSink& next_;
+};
+
+/// Results must not depend on where the folder is mounted.
+std::string without_path(std::string message, const std::filesystem::path& path) {
+    const std::string prefix = path.string() + ": ";
+    return message.starts_with(prefix) ? message.substr(prefix.size()) : std::move(message);
+}
+
+void analyse_into(const BatchRequest& request, TrendsFile& trends, const Progress& progress,
+                  RecordingResult& result) {
+    const std::filesystem::path path = request.folder / result.recording;
+    const std::unique_ptr<Reader> reader = open_recording(path, request.reading);
+    dsp::require_analysable(reader->info());
+    RecordingSummary summary(reader->info());
+    ResultFan results;
+    results.add(trends);
+    results.add(summary);
+    dsp::Pipeline pipeline(reader->info(), request.settings, results);
+    TimedInput input(pipeline);
+    read_all(*reader, input, progress);
+    pipeline.finish();
+    if (summary.rows() == 0) {
+        throw Error("it has under 5 s of signal, too short for a trend row");
+    }
+    for (const std::string& warning : reader->warnings()) {
+        result.warnings.push_back(without_path(warning, path));
+    }
+    if (reader->info().origin == Origin::Simulated) {
+        result.warnings.emplace_back("it is simulated");
+    }
+    result.values["format"] = reader->info().format;
+    result.values["duration_s"] = formats::seconds_text(input.end_s, 3);
+    summary.fill(result);
+}
+
+}  // namespace
+
+RecordingResult analyse_recording(const BatchRequest& request, const std::string& recording,
+                                  const Progress& progress) {
+    const std::filesystem::path trends_path = BatchStore(request.out).trends_path(recording);
+    make_parent_folder(trends_path);
+    TrendsFile trends(trends_path);
+    RecordingResult result{.recording = recording};
+    try {
+        analyse_into(request, trends, progress, result);
+    } catch (const Cancelled&) {
+        throw;
+    } catch (const std::exception& error) {
+        if (trends.has_failed()) {
+            throw;
+        }
+        std::filesystem::remove(trends_path);
+        return {.recording = recording,
+                .failure = without_path(error.what(), request.folder / recording)};
+    }
+    trends.commit();
+    return result;
+}
+
+}  // namespace monro::app

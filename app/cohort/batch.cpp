@@ -1,0 +1,187 @@
+#include "app/cohort/batch.h"
+
+#include "app/cohort/analyse_recording.h"
+#include "app/cohort/recording_list.h"
+#include "app/cohort/recording_summary.h"
+#include "core/signal/resources.h"
+#include "dsp/pipeline/catalogue.h"
+
+#include <fmt/core.h>
+#include <sched.h>
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <thread>
+
+namespace monro::app {
+namespace {
+
+BatchPlan plan_batch(const BatchRequest& request) {
+    BatchPlan plan{.settings = dsp::complete_settings(request.settings),
+                   .columns = {"format", "duration_s"}};
+    plan.settings["version"] = version();
+    if (request.reading.rate_hz > 0) {
+        plan.settings["read.rate_hz"] = fmt::format("{}", request.reading.rate_hz);
+    }
+    for (const auto& [name, role] : request.reading.roles) {
+        plan.settings["read.map." + name] = role == Role::None ? "none" : role_name(role);
+    }
+    RecordingSummary::declare_columns(plan);
+    plan.recordings = list_recordings(request.folder, request.out);
+    if (plan.recordings.empty()) {
+        throw Error(request.folder.string() + ": it holds no files");
+    }
+    return plan;
+}
+
+struct BatchJob {
+    std::string recording;
+    RecordingFiles files;
+};
+
+/// Runs the jobs on several threads, while the calling one reports progress.
+class JobPool {
+public:
+    JobPool(const BatchRequest& request, std::string plan_digest, std::vector<BatchJob> jobs)
+        : request_(request), plan_digest_(std::move(plan_digest)), jobs_(std::move(jobs)) {
+        // The largest first, so that no core is left with a long one at the end.
+        std::ranges::stable_sort(jobs_, std::greater(),
+                                 [](const BatchJob& job) { return job.files.bytes; });
+        for (const BatchJob& job : jobs_) {
+            all_bytes_ += static_cast<double>(job.files.bytes);
+        }
+    }
+
+    void run(const Progress& progress) {
+        const std::size_t count =
+            std::min<std::size_t>(request_.jobs > 0 ? request_.jobs : usable_cores(), jobs_.size());
+        std::vector<std::future<void>> workers;
+        workers.reserve(count);
+        while (workers.size() < count) {
+            workers.push_back(std::async(std::launch::async, [this] { work(); }));
+        }
+        bool cancelled = false;
+        for (const std::future<void>& worker : workers) {
+            do {
+                if (progress && !progress(done_bytes_ / all_bytes_)) {
+                    cancelled = true;
+                    stopping_ = true;
+                }
+            } while (worker.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready);
+        }
+        for (std::future<void>& worker : workers) {
+            worker.get();
+        }
+        if (cancelled) {
+            throw Cancelled();
+        }
+    }
+
+private:
+    void work() {
+        try {
+            for (std::size_t next = next_++; next < jobs_.size() && !stopping_; next = next_++) {
+                do_job(jobs_[next]);
+            }
+        } catch (const Cancelled&) {
+            stopping_ = true;
+        } catch (...) {
+            stopping_ = true;
+            throw;
+        }
+    }
+
+    void do_job(const BatchJob& job) {
+        double reported = 0;
+        const Progress progress = [&](double share) {
+            done_bytes_ +=
+                (share - std::exchange(reported, share)) * static_cast<double>(job.files.bytes);
+            return !stopping_;
+        };
+        RecordingResult result = analyse_recording(request_, job.recording, progress);
+        result.plan_digest = plan_digest_;
+        result.input_digest = job.files.digest;
+        BatchStore(request_.out).save(result);
+        progress(1);
+    }
+
+    const BatchRequest& request_;
+    std::string plan_digest_;
+    std::vector<BatchJob> jobs_;
+    double all_bytes_ = 1;
+    std::atomic<double> done_bytes_{0};
+    std::atomic<std::size_t> next_{0};
+    std::atomic<bool> stopping_{false};
+};
+
+}  // namespace
+
+void BatchOutcome::count(const RecordingResult& result) {
+    if (result.failure.empty()) {
+        ++analysed;
+        with_warnings += result.warnings.empty() ? 0 : 1;
+    } else {
+        failures.emplace_back(result.recording, result.failure);
+    }
+}
+
+std::string BatchOutcome::describe() const {
+    std::string text = fmt::format("{} recording{} analysed", analysed, analysed == 1 ? "" : "s");
+    if (resumed > 0) {
+        text += fmt::format(" ({} by an earlier run)", resumed);
+    }
+    if (with_warnings > 0) {
+        text += fmt::format(", {} with warnings", with_warnings);
+    }
+    return failures.empty() ? text : fmt::format("{}; {} failed", text, failures.size());
+}
+
+unsigned usable_cores() {
+    cpu_set_t cores;
+    return ::sched_getaffinity(0, sizeof cores, &cores) == 0
+               ? static_cast<unsigned>(CPU_COUNT(&cores))
+               : std::max(1U, std::thread::hardware_concurrency());
+}
+
+BatchOutcome run_batch(const BatchRequest& request, const Progress& progress) {
+    const BatchPlan plan = plan_batch(request);
+    const BatchStore store(request.out);
+    refuse_foreign_tables(request.out);
+    if (store.load_plan() != plan) {
+        store.save(plan);
+    }
+    const std::string digest = plan.digest();
+    std::vector<std::string> own;
+    std::vector<BatchJob> jobs;
+    for (std::size_t i = request.shard; i < plan.recordings.size();
+         i += std::max<std::size_t>(request.shards, 1)) {
+        const std::string& recording = own.emplace_back(plan.recordings[i]);
+        RecordingFiles files = measure_files(request.folder / recording);
+        const std::optional<RecordingResult> earlier = store.load_result(recording);
+        // A failure is tried again: its cause may have been a permission or a missing file.
+        if (!earlier || earlier->plan_digest != digest || earlier->input_digest != files.digest ||
+            !earlier->failure.empty() || !std::filesystem::exists(store.trends_path(recording))) {
+            jobs.push_back({recording, std::move(files)});
+        }
+        report_progress(progress, 0);
+    }
+    const std::size_t resumed = own.size() - jobs.size();
+    if (!jobs.empty()) {
+        remove_batch_tables(request.out);
+    }
+    JobPool(request, digest, std::move(jobs)).run(progress);
+    BatchOutcome outcome;
+    if (request.shards == 0) {
+        outcome = merge_batch(request.out);
+    } else {
+        for (const std::string& recording : own) {
+            outcome.count(store.load_result(recording).value_or(
+                RecordingResult{recording, "", "", "its result is lost"}));
+        }
+    }
+    outcome.resumed = resumed;
+    return outcome;
+}
+
+}  // namespace monro::app

@@ -1,0 +1,233 @@
+#include "app/cohort/batch.h"
+#include "app/cohort/cohort_tables.h"
+#include "app/cohort/text_table.h"
+#include "core/formats/text/fields.h"
+#include "core/signal/text.h"
+
+#include <fmt/format.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <set>
+
+namespace monro::app {
+namespace {
+
+std::size_t key_column(const TextTable& table) {
+    for (const char* const name : {"recording", "file", "filename", "file name", "path"}) {
+        if (const std::optional<std::size_t> column = table.find(name)) {
+            return *column;
+        }
+    }
+    // R and pandas write row numbers under an empty name.
+    const bool numbered = table.names[0].empty() && table.names.size() > 2 && table.numbers(0);
+    return numbered ? 1 : 0;
+}
+
+std::string few_names(const std::vector<std::string>& names) {
+    const auto shown = std::span(names).first(std::min<std::size_t>(names.size(), 5));
+    return fmt::format("{}{}", fmt::join(shown, ", "), shown.size() < names.size() ? ", ..." : "");
+}
+
+/// Finds recordings by the ways in which people name them.
+class RecordingIndex {
+public:
+    explicit RecordingIndex(const TextTable& results)
+        : results_(results), key_(key_column(results)) {
+        for (std::size_t row = 0; row < results.rows.size(); ++row) {
+            exact_[name(row)].insert(row);
+            std::filesystem::path path(loose(name(row)));
+            for (const std::filesystem::path& form :
+                 {path, path.filename(), path.stem(), path.parent_path() / path.stem()}) {
+                loose_[form.string()].insert(row);
+            }
+        }
+    }
+
+    [[nodiscard]] const std::string& name(std::size_t row) const {
+        return results_.rows[row][key_];
+    }
+
+    [[nodiscard]] std::optional<std::size_t> find(const std::string& key) const {
+        const auto& index = exact_.contains(key) ? exact_ : loose_;
+        const auto found = index.find(exact_.contains(key) ? key : loose(key));
+        if (found == index.end()) {
+            return std::nullopt;
+        }
+        if (found->second.size() > 1) {
+            throw Error(fmt::format("'{}' could be {} or {}; give its whole path", key,
+                                    name(*found->second.begin()), name(*found->second.rbegin())));
+        }
+        return *found->second.begin();
+    }
+
+private:
+    static std::string loose(std::string_view name) {
+        std::string text = to_lower(name);
+        std::ranges::replace(text, '\\', '/');
+        return text.starts_with("./") ? text.substr(2) : text;
+    }
+
+    const TextTable& results_;
+    std::size_t key_;
+    std::map<std::string, std::set<std::size_t>> exact_;
+    std::map<std::string, std::set<std::size_t>> loose_;
+};
+
+std::size_t choose_group_column(const TextTable& groups, const std::string& wanted) {
+    const std::size_t key = key_column(groups);
+    const std::optional<std::size_t> named = groups.find(wanted.empty() ? "group" : wanted);
+    if (!named && !wanted.empty()) {
+        throw Error(
+            fmt::format("it has no column '{}'; it has {}", wanted, fmt::join(groups.names, ", ")));
+    }
+    return named.value_or((key + 1) % groups.names.size());
+}
+
+/// The rows of the two tables that belong together.
+struct JoinedRows {
+    std::vector<std::size_t> results;
+    std::vector<std::size_t> groups;
+};
+
+JoinedRows join_rows(const TextTable& results, const TextTable& groups, std::size_t group_column,
+                     dsp::JoinedCohort& loaded) {
+    const RecordingIndex index(results);
+    const std::size_t key = key_column(groups);
+    JoinedRows joined;
+    std::set<std::size_t> named;
+    std::vector<std::string> unknown;
+    // Spellings that differ only in letter case are one group.
+    std::map<std::string, std::string> spellings;
+    for (std::size_t row = 0; row < groups.rows.size(); ++row) {
+        const std::string& group = groups.rows[row][group_column];
+        const std::optional<std::size_t> found = index.find(groups.rows[row][key]);
+        if (!found) {
+            unknown.push_back(groups.rows[row][key]);
+        } else if (!named.insert(*found).second) {
+            throw Error(fmt::format("it names {} twice", index.name(*found)));
+        } else if (!formats::is_missing_word(group) || to_lower(group) == "none") {
+            joined.results.push_back(*found);
+            joined.groups.push_back(row);
+            loaded.cohort.recordings.push_back(index.name(*found));
+            loaded.cohort.groups.push_back(spellings.emplace(to_lower(group), group).first->second);
+        }
+    }
+    if (joined.results.empty()) {
+        throw Error(
+            fmt::format("no row of column '{}' gives a group to an analysed recording, such as {}",
+                        groups.names[key], index.name(0)));
+    }
+    if (!unknown.empty()) {
+        loaded.warnings.push_back(fmt::format("{} of the groups table's rows match no result: {}",
+                                              unknown.size(), few_names(unknown)));
+    }
+    std::vector<std::string> ungrouped;
+    const std::set<std::size_t> grouped(joined.results.begin(), joined.results.end());
+    for (std::size_t row = 0; row < results.rows.size(); ++row) {
+        if (!grouped.contains(row)) {
+            ungrouped.push_back(index.name(row));
+        }
+    }
+    if (!ungrouped.empty()) {
+        loaded.warnings.push_back(
+            fmt::format("{} of the recordings are in no group and were left out: {}",
+                        ungrouped.size(), few_names(ungrouped)));
+    }
+    return joined;
+}
+
+bool matches_pattern(const std::string& pattern, const std::string& name) {
+    return to_lower(pattern) == to_lower(name) ||
+           ::fnmatch(to_lower(pattern).c_str(), to_lower(name).c_str(), 0) == 0;
+}
+
+/// The numeric columns that are wanted, at the given rows. Those without a value there are left
+/// out unless they are asked for by name.
+std::vector<dsp::CohortColumn> numeric_columns(const TextTable& table,
+                                               const std::vector<std::size_t>& rows,
+                                               const std::set<std::size_t>& skipped,
+                                               const std::vector<std::string>& wanted,
+                                               std::vector<std::string>& with_text) {
+    std::vector<dsp::CohortColumn> columns;
+    for (std::size_t column = 0; column < table.names.size(); ++column) {
+        const std::string& name = table.names[column];
+        const auto matches = [&name](const std::string& pattern) {
+            return matches_pattern(pattern, name);
+        };
+        if (skipped.contains(column) || name.empty() ||
+            !(wanted.empty() || std::ranges::any_of(wanted, matches))) {
+            continue;
+        }
+        const std::optional<std::vector<double>> all = table.numbers(column);
+        if (!all) {
+            with_text.push_back(name);
+            continue;
+        }
+        dsp::CohortColumn picked{name};
+        std::ranges::transform(rows, std::back_inserter(picked.values),
+                               [&all](std::size_t row) { return (*all)[row]; });
+        if (std::ranges::any_of(picked.values, [](double value) { return !std::isnan(value); }) ||
+            std::ranges::count(wanted, name) > 0) {
+            columns.push_back(std::move(picked));
+        }
+    }
+    for (const std::string& pattern : wanted) {
+        if (std::ranges::none_of(columns, [&](const auto& column) {
+                return matches_pattern(pattern, column.name);
+            })) {
+            throw Error(fmt::format("it has no column of numbers called '{}'", pattern));
+        }
+    }
+    return columns;
+}
+
+template <class Work>
+auto naming_file(const std::filesystem::path& path, const Work& work) {
+    try {
+        return work();
+    } catch (const Error& error) {
+        throw Error(fmt::format("{}: {}", path.string(), error.what()));
+    }
+}
+
+}  // namespace
+
+dsp::JoinedCohort load_cohort(const CohortRequest& request) {
+    const std::filesystem::path summary = std::filesystem::is_directory(request.results)
+                                              ? request.results / kSummaryName
+                                              : request.results;
+    const TextTable results = read_text_table(summary);
+    const TextTable groups = read_text_table(request.groups);
+    dsp::JoinedCohort loaded;
+    std::vector<std::string> with_text;
+    const JoinedRows joined = naming_file(request.groups, [&] {
+        const std::size_t group_column = choose_group_column(groups, request.group_column);
+        loaded.group_column = groups.names[group_column];
+        JoinedRows rows = join_rows(results, groups, group_column, loaded);
+        loaded.cohort.covariates = numeric_columns(
+            groups, rows.groups, {key_column(groups), group_column}, request.covariates, with_text);
+        return rows;
+    });
+    loaded.cohort.features = naming_file(summary, [&] {
+        return numeric_columns(
+            results, joined.results,
+            {key_column(results), results.find("format").value_or(key_column(results))},
+            request.features, with_text);
+    });
+    if (loaded.cohort.features.empty()) {
+        throw Error(summary.string() + ": it has no column of numbers");
+    }
+    if (!with_text.empty()) {
+        loaded.warnings.push_back("columns that hold text were not used as numbers: " +
+                                  few_names(with_text));
+    }
+    for (std::size_t column = 0; column < groups.names.size(); ++column) {
+        if (column != key_column(groups) && !groups.names[column].empty()) {
+            loaded.group_columns.push_back(groups.names[column]);
+        }
+    }
+    return loaded;
+}
+
+}  // namespace monro::app

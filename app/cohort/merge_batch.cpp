@@ -1,0 +1,182 @@
+#include "app/cohort/batch.h"
+#include "core/formats/writing/byte_output.h"
+#include "core/signal/text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <set>
+
+namespace monro::app {
+namespace {
+
+constexpr const char* kCoverageName = "coverage.csv";
+constexpr const char* kFailuresName = "failures.csv";
+constexpr const char* kWarningsName = "warnings.csv";
+constexpr const char* kSettingsName = "settings.csv";
+constexpr std::array kBatchTables{kSummaryName, kCoverageName, kFailuresName, kWarningsName,
+                                  kSettingsName};
+
+BatchPlan common_plan(const std::vector<std::filesystem::path>& folders) {
+    std::optional<BatchPlan> first;
+    for (const std::filesystem::path& folder : folders) {
+        const std::optional<BatchPlan> plan = BatchStore(folder).load_plan();
+        if (!plan) {
+            throw Error(folder.string() + ": it is not the output folder of a batch");
+        }
+        if (first && plan != first) {
+            throw Error(fmt::format("{}: it was made from other recordings or settings than {}",
+                                    folder.string(), folders[0].string()));
+        }
+        first = plan;
+    }
+    return *first;
+}
+
+void copy_trends(const std::filesystem::path& from, const std::filesystem::path& to) {
+    std::ifstream input(from, std::ios::binary);
+    make_parent_folder(to);
+    formats::ByteOutput output(to);
+    std::array<char, 65536> bytes;
+    while (input.read(bytes.data(), bytes.size()).gcount() > 0) {
+        output.write({bytes.data(), static_cast<std::size_t>(input.gcount())});
+    }
+    if (!input.eof()) {
+        throw Error(from.string() + ": cannot be read");
+    }
+    output.commit();
+}
+
+/// Finds a recording's result among the folders, and brings it to `out` if it is elsewhere.
+std::optional<RecordingResult> gather(const std::string& recording, const std::string& digest,
+                                      const std::vector<std::filesystem::path>& folders,
+                                      const std::filesystem::path& out) {
+    for (const std::filesystem::path& folder : folders) {
+        const BatchStore store(folder);
+        std::optional<RecordingResult> result = store.load_result(recording);
+        if (!result || result->plan_digest != digest ||
+            (result->failure.empty() && !std::filesystem::exists(store.trends_path(recording)))) {
+            continue;
+        }
+        if (folder != out) {
+            const BatchStore target(out);
+            make_parent_folder(target.trends_path(recording));
+            if (result->failure.empty()) {
+                copy_trends(store.trends_path(recording), target.trends_path(recording));
+            }
+            target.save(*result);
+        }
+        return result;
+    }
+    return std::nullopt;
+}
+
+using Cells = std::map<std::string, std::string> RecordingResult::*;
+
+/// A row for each recording that was analysed.
+void write_rows(const std::filesystem::path& out, const char* name, const BatchPlan& plan,
+                const std::vector<std::string>& columns, Cells cells) {
+    formats::ByteOutput output(out / name);
+    std::string line = "recording";
+    for (const std::string& column : columns) {
+        line += ',' + column;
+    }
+    output.write(line + '\n');
+    for (const std::string& recording : plan.recordings) {
+        std::optional<RecordingResult> result = BatchStore(out).load_result(recording);
+        if (result && result->failure.empty()) {
+            line = csv_text(recording);
+            for (const std::string& column : columns) {
+                line += ',' + ((*result).*cells)[column];
+            }
+            output.write(line + '\n');
+        }
+    }
+    output.commit();
+}
+
+std::string two_texts(const std::string& first, const std::string& second) {
+    return fmt::format("{},{}\n", csv_text(first),
+                       parse_number(second) ? second : csv_text(second));
+}
+
+}  // namespace
+
+void remove_batch_tables(const std::filesystem::path& out) {
+    for (const char* const name : kBatchTables) {
+        std::error_code ignored;
+        std::filesystem::remove(out / name, ignored);
+    }
+}
+
+void refuse_foreign_tables(const std::filesystem::path& out) {
+    for (const char* const name : kBatchTables) {
+        std::error_code ignored;
+        if (std::filesystem::exists(out / name, ignored) && !BatchStore(out).exists()) {
+            throw Error((out / name).string() +
+                        ": it is not from a batch; choose another folder for the results");
+        }
+    }
+}
+
+BatchOutcome merge_batch(const std::filesystem::path& out,
+                         const std::vector<std::filesystem::path>& shard_folders) {
+    std::vector<std::filesystem::path> folders = shard_folders;
+    if (folders.empty()) {
+        folders.push_back(out);
+    }
+    const BatchPlan plan = common_plan(folders);
+    refuse_foreign_tables(out);
+    if (BatchStore(out).load_plan() != plan) {
+        BatchStore(out).save(plan);
+    }
+    const std::string digest = plan.digest();
+    BatchOutcome outcome;
+    std::vector<std::string> absent;
+    std::set<std::string> filled;
+    std::string warnings = "recording,warning\n";
+    for (const std::string& recording : plan.recordings) {
+        const std::optional<RecordingResult> result = gather(recording, digest, folders, out);
+        if (!result) {
+            absent.push_back(recording);
+            continue;
+        }
+        outcome.count(*result);
+        for (const auto& [column, value] : result->values) {
+            filled.insert(column);
+        }
+        for (const std::string& warning : result->warnings) {
+            warnings += two_texts(recording, warning);
+        }
+    }
+    if (!absent.empty()) {
+        throw Error(
+            fmt::format("{}: {} of {} recordings have no result with these settings, such "
+                        "as {}; run the remaining shards first",
+                        out.string(), absent.size(), plan.recordings.size(), absent[0]));
+    }
+    std::string failures = "recording,error\n";
+    for (const auto& [recording, cause] : outcome.failures) {
+        failures += two_texts(recording, cause);
+    }
+    std::string settings = "key,value\n";
+    for (const auto& [key, value] : plan.settings) {
+        settings += two_texts(key, value);
+    }
+    write_whole_file(out / kFailuresName, failures);
+    write_whole_file(out / kWarningsName, warnings);
+    write_whole_file(out / kSettingsName, settings);
+    std::vector<std::string> columns = plan.columns;
+    std::ranges::copy_if(plan.optional_columns, std::back_inserter(columns),
+                         [&filled](const std::string& column) { return filled.contains(column); });
+    std::vector<std::string> measured = columns;
+    std::erase_if(measured,
+                  [](const std::string& name) { return name == "format" || name == "duration_s"; });
+    write_rows(out, kCoverageName, plan, measured, &RecordingResult::coverage);
+    write_rows(out, kSummaryName, plan, columns, &RecordingResult::values);
+    return outcome;
+}
+
+}  // namespace monro::app

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace monro::app {
+
+/// A small table with a row of names, as a spreadsheet saves it.
+struct TextTable {
+    std::vector<std::string> names;
+    /// Each as wide as `names`.
+    std::vector<std::vector<std::string>> rows;
+    /// 0 where no number shows it.
+    char decimal = 0;
+
+    /// In any letter case.
+    [[nodiscard]] std::optional<std::size_t> find(std::string_view name) const;
+    /// A column with NaN for what is missing; absent if it holds other text.
+    [[nodiscard]] std::optional<std::vector<double>> numbers(std::size_t column) const;
+};
+
+/// Takes any encoding, separator and decimal mark, title lines and empty rows. Throws Error,
+/// naming the file.
+[[nodiscard]] TextTable read_text_table(const std::filesystem::path& path);
+
+}  // namespace monro::app
