@@ -9,6 +9,7 @@
 #include "core/formats/icm/icm_reader.h"
 #include "core/formats/labchart/labchart_reader.h"
 #include "core/formats/lvm/lvm_reader.h"
+#include "core/formats/text/fields.h"
 #include "core/formats/vital/vital_reader.h"
 #include "core/formats/wfdb/wfdb_header.h"
 #include "core/formats/wfdb/wfdb_reader.h"
@@ -37,6 +38,18 @@ bool is_binary(std::string_view text) {
     // Zeros at the end are what a power cut leaves of a text file.
     text = text.substr(0, text.find_last_not_of('\0') + 1);
     return text.empty() || 50 * std::ranges::count_if(text, is_control) > std::ssize(text) + 50;
+}
+
+/// Finds a format's mark below any title that a person has added.
+bool has_line(std::string_view text, std::string_view key) {
+    while (!text.empty()) {
+        const std::string_view line = text.substr(0, text.find_first_of("\r\n"));
+        if (separator_after(line, key) != 0) {
+            return true;
+        }
+        text.remove_prefix(std::min(line.size() + 1, text.size()));
+    }
+    return false;
 }
 
 [[noreturn]] void refuse_kind(std::string_view start, const std::string& extension) {
@@ -82,10 +95,11 @@ std::unique_ptr<Reader> open_format(const std::filesystem::path& path, const Rea
     if (extension == ".hea" || looks_like_wfdb_header(text)) {
         return open_wfdb(path);
     }
-    if (text.starts_with("Interval=")) {
+    if (has_line(text, "interval=") &&
+        (text.starts_with("Interval=") || has_line(text, "channeltitle="))) {
         return open_labchart(path);
     }
-    if (text.starts_with("LabVIEW Measurement")) {
+    if (has_line(text, "labview measurement")) {
         return open_lvm(path);
     }
     return open_csv(path, options);

@@ -47,10 +47,11 @@ struct RoleNames {
 
 // Without separators, side and numbering: "MCA L" and "icp_2" appear as "mca" and "icp".
 constexpr std::array<RoleNames, 15> kRoleNames{{
-    {Role::Icp, "icp pic ic intracranialpressure hirndruck"},
+    {Role::Icp,
+     "icp pic ic intracranialpressure hirndruck ВЧД 颅内压 顱內壓 頭蓋内圧 두개내압 뇌압"},
     {Role::Abp,
      "abp art bp ibp ao aobp fap arterial arterialpressure arterialbloodpressure bloodpressure "
-     "artbp abpart finapres rebap fiap"},
+     "artbp abpart finapres rebap fiap АД 动脉压 動脈壓 動脈圧 동맥압"},
     {Role::Cbfv,
      "cbfv cbv fv fvl fvr mca mcav mcal mcar mcavl mcavr lmca rmca lmcav rmcav vmca mcafv fvmca "
      "cbfvl cbfvr cbfvmca tcd flowvelocity"},

@@ -1,20 +1,17 @@
 #include "core/formats/common/encoding.h"
 
+#include "core/formats/common/code_page.h"
 #include "core/signal/error.h"
 #include "core/signal/text.h"
 
 #include <iconv.h>
-#include <uchardet.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstdint>
-#include <memory>
 
 namespace monro::formats {
 namespace {
-
-constexpr const char* kWesternCodePage = "WINDOWS-1252";
 
 bool is_high(char byte) {
     return static_cast<unsigned char>(byte) >= 0x80;
@@ -22,19 +19,6 @@ bool is_high(char byte) {
 
 bool is_open(iconv_t state) {
     return reinterpret_cast<std::intptr_t>(state) != -1;
-}
-
-/// A few accents among ASCII letters say too little for detection, and are nearly always Western.
-std::string guess_code_page(std::string_view bytes) {
-    const auto high = static_cast<std::size_t>(std::ranges::count_if(bytes, is_high));
-    if (high < 4 || 3 * high < bytes.size()) {
-        return kWesternCodePage;
-    }
-    const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
-    uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
-    uchardet_data_end(detector.get());
-    const std::string name = uchardet_get_charset(detector.get());
-    return name.empty() || name.starts_with("UTF") ? kWesternCodePage : name;
 }
 
 }  // namespace
@@ -90,6 +74,27 @@ const char* wide_encoding(std::string_view start) {
         return "UTF-16LE";
     }
     return start.starts_with("\xFE\xFF") || zeros_from(0) ? "UTF-16BE" : nullptr;
+}
+
+std::string foreign_code_page(std::string_view start) {
+    constexpr std::size_t enough = 4096;
+    std::string legacy;
+    for (std::size_t end = 0;
+         legacy.size() < enough && (end = start.find_first_of("\r\n")) != std::string_view::npos;
+         start.remove_prefix(end + 1)) {
+        const std::string_view line = start.substr(0, end + 1);
+        if (std::ranges::any_of(line, is_high)) {
+            legacy += line;
+        }
+    }
+    // Damage does not make UTF-8 a code page: most of its high bytes still convert.
+    const auto high = std::ranges::count_if(legacy, is_high);
+    if (high == 0 ||
+        4 * std::ranges::count_if(Transcoder("UTF-8").convert(legacy), is_high) >= 3 * high) {
+        return {};
+    }
+    const std::string name = guess_code_page(legacy);
+    return name == kWesternCodePage ? "" : name;
 }
 
 std::string clean_text(std::string_view bytes) {

@@ -30,6 +30,9 @@ using IconvLock = LibraryLock<Transcoder>;
 
 /// The iconv name of UTF-16 or UTF-32 text, by its mark or its zero bytes; else null.
 [[nodiscard]] const char* wide_encoding(std::string_view start);
+/// The iconv name of text in a legacy code page other than the Western one; else empty. It is
+/// guessed from all the lines of `start`, which say more than any one name.
+[[nodiscard]] std::string foreign_code_page(std::string_view start);
 /// A name or comment in UTF-8 or a legacy code page, as trimmed UTF-8 without control characters.
 [[nodiscard]] std::string clean_text(std::string_view bytes);
 /// The longest start of UTF-8 text that fits in `most` bytes and ends between characters.

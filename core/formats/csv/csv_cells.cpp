@@ -15,9 +15,11 @@ bool names_time(CsvColumn& column) {
     const bool has_unit = split != std::string::npos && seconds_in(name.substr(split + 1));
     std::string stem = name.substr(0, has_unit ? split : std::string::npos);
     std::erase_if(stem, [](char letter) { return has_word("_ -./'", {{&letter, 1}}); });
-    if (is_one_of(stem, {"t", "time", "times", "datetime", "timestamp", "elapsed", "elapsedtime",
-                         "timeelapsed", "reltime", "relativetime", "unixtime", "epoch", "zeit",
-                         "temps", "tiempo", "tempo", "czas", "tijd", "tid"})) {
+    if (is_one_of(stem, {"t",        "time",        "times",       "datetime", "timestamp",
+                         "elapsed",  "elapsedtime", "timeelapsed", "reltime",  "relativetime",
+                         "unixtime", "epoch",       "zeit",        "temps",    "tiempo",
+                         "tempo",    "czas",        "tijd",        "tid",      "Время",
+                         "время",    "时间",        "時間",        "時刻",     "시간"})) {
         if (has_unit && column.unit.empty()) {
             column.unit = name.substr(split + 1);
         }

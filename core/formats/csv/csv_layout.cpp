@@ -110,6 +110,20 @@ bool is_sample_row(const Fields& row, const std::vector<Cell>& kinds) {
     return opened && balance >= 0 && 2 * row.size() > kinds.size();
 }
 
+/// A text in which a few lines happen to look like samples.
+bool is_prose(std::span<const Fields> rows, const std::vector<Cell>& kinds) {
+    std::size_t samples = 0;
+    std::size_t sentences = 0;
+    for (const Fields& row : rows) {
+        if (is_sample_row(row, kinds)) {
+            ++samples;
+        } else if (std::ranges::any_of(row, is_words) && !row[0].starts_with('#')) {
+            ++sentences;
+        }
+    }
+    return sentences > 3 * samples + 5;
+}
+
 bool is_unit_row(const Fields& row) {
     const auto is_unit = [](std::string_view field) {
         return is_known_unit(clean_text(field)) || field.starts_with('[') ||
@@ -258,7 +272,7 @@ CsvLayout detect_csv_layout(LineSource& lines) {
     const auto first_row = static_cast<std::size_t>(
         std::ranges::find_if(rows, [&](const Fields& row) { return is_sample_row(row, kinds); }) -
         rows.begin());
-    if (first_row == rows.size()) {
+    if (first_row == rows.size() || is_prose(std::span(rows).subspan(first_row), kinds)) {
         throw Error("it holds no rows of numbers, and is in no other format that Monro reads");
     }
     layout.decimal = decimal_mark_of(rows, body);

@@ -65,6 +65,7 @@ public:
     CsvReader(const std::filesystem::path& path, const ReadOptions& options) {
         LineSource start(path);
         layout_ = detect_csv_layout(start);
+        start.report_guess(problems);
         describe_columns();
         Probe probe = probe_rows(path, layout_, DateOrder::DayFirst);
         order_ = probe.parser ? probe.parser->order() : DateOrder::DayFirst;

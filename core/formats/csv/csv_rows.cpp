@@ -68,47 +68,30 @@ void CsvRows::skip(std::size_t bytes, std::size_t rows) {
     rows_read_ += rows;
 }
 
-bool CsvRows::is_cut_off() {
-    const std::size_t mark = fields_.back().find_first_of(".,");
-    const std::size_t decimals = mark == std::string_view::npos ? 0 : fields_.back().size() - mark;
-    const bool shorter = rows_read_ >= 20 && decimals < fewest_decimals_;
-    if (lines_.ended_in_mid_line() && rows_read_ > 0 &&
-        (fields_.size() < fewest_fields_ || shorter)) {
-        return true;
-    }
-    // Where numbers vary in length, a cut inside the last one cannot be told from a short one.
-    if (lines_.ended_in_mid_line() && rows_read_ >= 20 &&
-        fields_.back().size() < longest_last_field_) {
-        warnings_->add(
-            fmt::format("the file may be cut off: line {} has no line end, and its last value may "
-                        "be incomplete",
-                        lines_.line_number()));
-    }
-    longest_last_field_ = std::max(longest_last_field_, fields_.back().size());
-    fewest_decimals_ = fields_.back().empty() && layout_->columns.back().use == ColumnUse::Signal &&
-                               fields_.size() == layout_->columns.size()
-                           ? fewest_decimals_
-                           : std::min(fewest_decimals_, decimals);
-    fewest_fields_ = std::min(fewest_fields_, fields_.size());
-    return false;
+bool CsvRows::skip_trailing_empty_rows() {
+    const std::string_view rest = lines_.buffered();
+    const bool trailing =
+        lines_.share_read() >= 1 && rest.find_last_not_of(",;|\" \t\r\n") == std::string_view::npos;
+    lines_.consume(trailing ? rest.size() : 0, 0);
+    return trailing;
 }
 
 bool CsvRows::parse_row() {
     if (std::ranges::all_of(fields_, &std::string_view::empty)) {
-        // Without a time column, a row of empty fields holds the place of a lost sample.
-        if (!stamps_) {
-            warnings_->add(
-                "empty",
-                fmt::format("line {} has only empty fields and was counted as a lost sample",
-                            lines_.line_number()));
+        if (stamps_ || skip_trailing_empty_rows()) {
+            return false;
         }
+        // Without a time column, a row of empty fields holds the place of a lost sample.
+        warnings_->add("empty",
+                       fmt::format("line {} has only empty fields and was counted as a lost sample",
+                                   lines_.line_number()));
         std::ranges::fill(values_, kMissing);
         stamp_ = static_cast<double>(rows_read_);
-        return !stamps_;
+        return true;
     }
-    if (is_cut_off()) {
-        warnings_->add(fmt::format("the file is cut off in line {}, which was left out",
-                                   lines_.line_number()));
+    const bool ends_in_gap = fields_.back().empty() && fields_.size() == layout_->columns.size() &&
+                             layout_->columns.back().use == ColumnUse::Signal;
+    if (cut_off_.is_cut_off(fields_, ends_in_gap, lines_, *warnings_)) {
         return false;
     }
     if (fields_.size() == 1 && values_.size() > 1 && !stamps_ && !parse_decimal(fields_[0])) {

@@ -2,6 +2,7 @@
 
 #include "core/formats/common/warnings.h"
 #include "core/formats/csv/stamp_parser.h"
+#include "core/formats/text/cut_off_check.h"
 
 namespace monro::formats {
 
@@ -29,7 +30,8 @@ public:
 
 private:
     [[nodiscard]] std::optional<std::string_view> next_record();
-    [[nodiscard]] bool is_cut_off();
+    /// Spreadsheets leave them below a table. Returns whether nothing else follows.
+    bool skip_trailing_empty_rows();
     bool parse_row();
     void warn(std::string_view kind, std::string_view field, std::string_view problem);
 
@@ -43,10 +45,7 @@ private:
     std::vector<float> values_;
     double stamp_ = 0;
     std::size_t rows_read_ = 0;
-    /// The fewest characters after the decimal mark, and the fewest fields, in the rows so far.
-    std::size_t fewest_decimals_ = std::string_view::npos;
-    std::size_t longest_last_field_ = 0;
-    std::size_t fewest_fields_ = std::string_view::npos;
+    CutOffCheck cut_off_{20};
 };
 
 }  // namespace monro::formats

@@ -378,8 +378,12 @@ private:
 
 }  // namespace
 
+std::unique_ptr<Reader> open_icm_hdf5_unprotected(const std::filesystem::path& path) {
+    return std::make_unique<IcmReader>(path);
+}
+
 std::unique_ptr<Reader> open_icm_hdf5(const std::filesystem::path& path) {
-    const auto open = [&path] { return std::make_unique<IcmReader>(path); };
+    const auto open = [&path] { return open_icm_hdf5_unprotected(path); };
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
     // The allocators of GCC's sanitizers can deadlock in the fork of a program with threads.
     return open();

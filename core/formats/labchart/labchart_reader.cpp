@@ -4,6 +4,7 @@
 #include "core/formats/common/channel_names.h"
 #include "core/formats/common/limits.h"
 #include "core/formats/common/queued_reader.h"
+#include "core/formats/text/cut_off_check.h"
 #include "core/formats/text/fields.h"
 #include "core/formats/text/line_source.h"
 #include "core/formats/text/stamped_rows.h"
@@ -20,6 +21,8 @@ namespace {
 constexpr int kLabChartLinesPerFill = 2048;
 
 struct BlockHeading {
+    /// A tab, unless a spreadsheet has saved the file; 0 above the first heading.
+    char delimiter = 0;
     double rate_hz = 0;
     /// Seconds since 1970.
     std::optional<double> date_s;
@@ -30,30 +33,34 @@ struct BlockHeading {
 
     /// Returns false for a line that is not "Key=", a tab and values.
     bool take(std::string_view line) {
-        const std::string_view key = trim(line.substr(0, line.find('\t')));
-        if (!key.ends_with('=')) {
+        if (const char found = separator_after(line, "interval=")) {
+            delimiter = found;
+        }
+        if (delimiter == 0 ||
+            line.substr(0, line.find(delimiter)).find('=') == std::string_view::npos) {
             return false;
         }
         std::vector<std::string> values;
-        for (const std::string_view field : split_fields(line, '\t')) {
+        for (const std::string_view field : split_fields(line, delimiter)) {
             values.push_back(clean_text(field));
         }
+        const std::string key = to_lower(values.front());
         values.erase(values.begin());
         const std::string first = values.empty() ? "" : values.front();
-        if (key == "Interval=") {
-            *this = {.rate_hz = rate_from(first)};
-        } else if (const auto day = parse_decimal(first); day && key == "ExcelDateTime=") {
+        if (key == "interval=") {
+            *this = {.delimiter = delimiter, .rate_hz = rate_from(first)};
+        } else if (const auto day = parse_decimal(first); day && key == "exceldatetime=") {
             date_s = (*day - kDayNumberOf1970) * kSecondsPerDay;
-        } else if (key == "TimeFormat=") {
-            times_from_block_start = first == "StartOfBlock";
-        } else if (key == "ChannelTitle=") {
+        } else if (key == "timeformat=") {
+            times_from_block_start = to_lower(first) == "startofblock";
+        } else if (key == "channeltitle=") {
             titles = std::move(values);
             while (!titles.empty() && titles.back().empty()) {
                 titles.pop_back();
             }
-        } else if (key == "Range=") {
+        } else if (key == "range=") {
             ranges = std::move(values);
-        } else if (key == "UnitName=") {
+        } else if (key == "unitname=") {
             units = std::move(values);
         }
         return true;
@@ -81,10 +88,15 @@ struct BlockHeading {
     }
 };
 
+bool is_filled(std::string_view line) {
+    return line.find_first_not_of("\t;,\" ") != std::string_view::npos;
+}
+
 class LabChartReader final : public QueuedReader {
 public:
     explicit LabChartReader(const std::filesystem::path& path) : lines_(path) {
         recording.format = "labchart";
+        lines_.report_guess(problems);
         // Later blocks may bring new channels, so all headings are read first.
         LineSource scan(path);
         bool in_heading = false;
@@ -92,7 +104,7 @@ public:
             while (const std::optional<std::string_view> line = scan.next_line()) {
                 if (heading_.take(*line)) {
                     in_heading = true;
-                } else if (!trim(*line).empty() && std::exchange(in_heading, false)) {
+                } else if (is_filled(*line) && std::exchange(in_heading, false)) {
                     const bool first = recording.channels.empty();
                     open_block(split_row(*line));
                     recording.start_unix_us = first && origin_date_s_ ? to_unix_us(*origin_date_s_)
@@ -112,9 +124,19 @@ public:
 private:
     /// The fields before any comment, which is left in comment_.
     const Fields& split_row(std::string_view line) {
-        const std::size_t mark = line.find("\t#");
-        comment_ = mark == std::string_view::npos ? "" : line.substr(mark + 2);
-        split_fields(trim(line.substr(0, mark)), '\t', fields_);
+        split_fields(trim(line), heading_.delimiter, fields_);
+        const auto mark =
+            std::find_if(fields_.begin() + 1, fields_.end(), [](std::string_view field) {
+                return field.starts_with('#') && !is_missing_word(field);
+            });
+        comment_.clear();
+        for (const std::string_view part : std::span(mark, fields_.end())) {
+            comment_.append(comment_.empty() ? "" : " ").append(part);
+        }
+        fields_.erase(mark, fields_.end());
+        while (fields_.size() > 1 && fields_.back().empty()) {
+            fields_.pop_back();
+        }
         return fields_;
     }
 
@@ -148,6 +170,7 @@ private:
         if (heading_.titles.empty() || heading_.rate_hz == 0) {
             throw Error("a LabChart heading gives no interval or no channel titles");
         }
+        check_channel_count(heading_.titles.size());
         const bool first = described_ ? !rows_ : recording.channels.empty();
         const double end_s = close_block();
         first_value_ = first_row.size() - std::min(first_row.size(), heading_.titles.size());
@@ -189,7 +212,10 @@ private:
         const std::optional<double> stamp_s =
             stamped_ ? parse_decimal(field_at(row, first_value_ - 1))
                      : static_cast<double>(rows_in_block_++) / block_rate_hz_;
-        if (!stamp_s || lines_.ended_in_mid_line() || row.size() != first_value_ + values_.size()) {
+        if (cut_off_.is_cut_off(row, false, lines_, problems)) {
+            return;
+        }
+        if (!stamp_s || row.size() != first_value_ + values_.size()) {
             problems.add("row", fmt::format("line {} is cut off or damaged and was left out",
                                             lines_.line_number()));
             return;
@@ -206,10 +232,10 @@ private:
         if (!comment_.empty()) {
             // "#* text" is for all channels, "#2 text" for one.
             const std::size_t text =
-                std::min(comment_.find_first_not_of("*0123456789"), comment_.size());
+                std::min(comment_.find_first_not_of("#*0123456789"), comment_.size());
             queue.push(Event{.time_s = *stamp_s - origin_s_,
                              .kind = event_kind::kNote,
-                             .text = clean_text(comment_.substr(text))});
+                             .text = clean_text(std::string_view(comment_).substr(text))});
         }
     }
 
@@ -223,7 +249,7 @@ private:
                 }
                 if (heading_.take(*line)) {
                     in_heading_ = true;
-                } else if (!trim(*line).empty() && (in_heading_ || rows_)) {
+                } else if (is_filled(*line) && (in_heading_ || rows_)) {
                     split_row(*line);
                     if (std::exchange(in_heading_, false)) {
                         open_block(fields_);
@@ -250,7 +276,8 @@ private:
     /// The channels are final.
     bool described_ = false;
     Fields fields_;
-    std::string_view comment_;
+    std::string comment_;
+    CutOffCheck cut_off_{1};
     std::vector<float> values_;
     std::optional<double> origin_date_s_;
     // The current block.

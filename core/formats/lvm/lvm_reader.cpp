@@ -42,6 +42,7 @@ public:
         LvmRows scan(path, ignored);
         const std::vector<std::vector<double>> stamps = first_stamps(scan);
         recording.format = "lvm";
+        LineSource(path).report_guess(problems);
         recording.channels = scan.channels();
         recording.channels.resize(stamps.size());
         for (const std::vector<double>& channel : stamps) {

@@ -5,6 +5,7 @@
 #include "core/formats/common/limits.h"
 #include "core/signal/error.h"
 #include "core/signal/samples.h"
+#include "core/signal/text.h"
 
 #include <fmt/core.h>
 
@@ -20,14 +21,16 @@ bool LvmRows::next() {
         if (!line) {
             return false;
         }
-        if (line->starts_with("Separator")) {
-            delimiter_ = line->find("Comma") == std::string_view::npos ? '\t' : ',';
+        // What follows the key counts, not what it states: a spreadsheet may have saved the file.
+        for (const char* const key : {"separator", "channels", "x_value"}) {
+            const char found = separator_after(*line, key);
+            delimiter_ = found == 0 ? delimiter_ : found;
         }
         split_fields(*line, delimiter_, fields_);
-        if (fields_[0] == "X_Value") {
+        if (separator_after(*line, "x_value") != 0) {
             open_segment();
         } else if (!fields_[0].empty() && !parse_decimal(fields_[0])) {
-            take_heading_line(*line);
+            take_heading_line();
         } else if (!columns_.empty()) {
             take_row();
         }
@@ -35,18 +38,23 @@ bool LvmRows::next() {
     return true;
 }
 
-void LvmRows::take_heading_line(std::string_view line) {
-    constexpr std::array<std::string_view, 6> keys{"Date",        "Time", "Y_Unit_Label",
-                                                   "X_Dimension", "X0",   "Delta_X"};
-    if (line.starts_with("Channels")) {
-        headings_.erase("Y_Unit_Label");
-    } else if (std::ranges::find(keys, fields_[0]) != keys.end()) {
-        headings_[std::string(fields_[0])].assign(fields_.begin(), fields_.end());
+void LvmRows::take_heading_line() {
+    constexpr std::array<std::string_view, 6> keys{"date",        "time", "y_unit_label",
+                                                   "x_dimension", "x0",   "delta_x"};
+    const std::string key = to_lower(fields_[0]);
+    if (key == "channels") {
+        headings_.erase("y_unit_label");
+    } else if (std::ranges::find(keys, key) != keys.end()) {
+        headings_[key].assign(fields_.begin(), fields_.end());
+    } else if (in_rows_ && fields_.size() > 1 && parse_decimal(fields_[1])) {
+        warnings_->add(
+            "value", fmt::format("line {} lacks a readable time or sample", lines_.line_number()));
     }
+    in_rows_ = in_rows_ && key != "channels";
 }
 
 std::string LvmRows::heading(const std::string& key, std::size_t field) const {
-    const auto found = headings_.find(key);
+    const auto found = headings_.find(to_lower(key));
     return found != headings_.end() && field < found->second.size()
                ? clean_text(found->second[field])
                : "";
@@ -66,9 +74,10 @@ ChannelId LvmRows::channel_for(const ChannelInfo& wanted) {
 
 void LvmRows::open_segment() {
     if (const std::string dimension = heading("X_Dimension", 1);
-        !dimension.empty() && dimension != "Time") {
+        !dimension.empty() && to_lower(dimension) != "time") {
         throw Error(fmt::format("its X axis is '{}', not time", dimension));
     }
+    in_rows_ = true;
     columns_.clear();
     comment_field_.reset();
     rows_in_segment_ = 0;
@@ -76,9 +85,9 @@ void LvmRows::open_segment() {
         parse_date_time(heading("Date", 1) + ' ' + heading("Time", 1), DateOrder::DayFirst);
     first_date_s_ = channels_.empty() ? segment_date_s_ : first_date_s_;
     for (std::size_t field = 1, time_field = 0; field < fields_.size(); ++field) {
-        if (fields_[field] == "X_Value") {
+        if (to_lower(fields_[field]) == "x_value") {
             time_field = field;
-        } else if (fields_[field] == "Comment") {
+        } else if (to_lower(fields_[field]) == "comment") {
             comment_field_ = field;
         } else if (!fields_[field].empty()) {
             const NameAndUnit split = split_heading(clean_text(fields_[field]));
@@ -97,9 +106,7 @@ void LvmRows::take_row() {
     if (std::ranges::all_of(fields_, &std::string_view::empty)) {
         return;
     }
-    if (lines_.ended_in_mid_line()) {
-        warnings_->add(fmt::format("the file is cut off in line {}, which was left out",
-                                   lines_.line_number()));
+    if (cut_off_.is_cut_off(fields_, false, lines_, *warnings_)) {
         return;
     }
     for (const Column& column : columns_) {

@@ -1,8 +1,7 @@
 #pragma once
 
 #include "core/formats/common/warnings.h"
-#include "core/formats/text/fields.h"
-#include "core/formats/text/line_source.h"
+#include "core/formats/text/cut_off_check.h"
 #include "core/signal/recording_info.h"
 
 #include <map>
@@ -43,7 +42,7 @@ private:
         double period_s = 0;
     };
 
-    void take_heading_line(std::string_view line);
+    void take_heading_line();
     void open_segment();
     [[nodiscard]] ChannelId channel_for(const ChannelInfo& wanted);
     [[nodiscard]] std::string heading(const std::string& key, std::size_t field) const;
@@ -55,6 +54,9 @@ private:
     /// The fields of each key's latest line.
     std::map<std::string, std::vector<std::string>> headings_;
     Fields fields_;
+    /// Below a line of names, and above the next heading.
+    bool in_rows_ = false;
+    CutOffCheck cut_off_{1};
     std::vector<ChannelInfo> channels_;
     std::vector<Column> columns_;
     std::vector<LvmSample> samples_;

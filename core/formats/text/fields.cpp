@@ -89,6 +89,19 @@ std::string_view field_at(const Fields& fields, std::size_t column) {
     return column < fields.size() ? fields[column] : std::string_view();
 }
 
+char separator_after(std::string_view line, std::string_view key) {
+    line.remove_prefix(std::min(line.find_first_not_of("\" "), line.size()));
+    if (line.size() < key.size() || (line[0] | 0x20) != key[0] ||
+        to_lower(line.substr(0, key.size())) != key) {
+        return 0;
+    }
+    const std::size_t next = line.find_first_not_of("\" ", key.size());
+    if (next == kNowhere) {
+        return '\t';
+    }
+    return std::string_view("\t;,").find(line[next]) == kNowhere ? '\0' : line[next];
+}
+
 bool ends_inside_quotes(std::string_view line, char delimiter) {
     for (std::size_t at = line.find('"'); at != kNowhere; at = line.find('"', at + 1)) {
         if (at == 0 || line[at - 1] == delimiter) {

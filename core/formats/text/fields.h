@@ -15,6 +15,9 @@ void split_fields(std::string_view line, char delimiter, Fields& fields);
 [[nodiscard]] Fields split_fields(std::string_view line, char delimiter);
 /// Empty past the end of the row.
 [[nodiscard]] std::string_view field_at(const Fields& fields, std::size_t column);
+/// The tab, semicolon or comma after a line's first field, if that field is `key` in any letter
+/// case; a tab where nothing follows. 0 for any other line. `key` is in lower case.
+[[nodiscard]] char separator_after(std::string_view line, std::string_view key);
 /// Whether a line ends inside a quoted field, which then goes on in the next line.
 [[nodiscard]] bool ends_inside_quotes(std::string_view line, char delimiter);
 /// A field as UTF-8 text, without doubled quotes or the apostrophe that guards a formula.

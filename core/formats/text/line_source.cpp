@@ -13,12 +13,18 @@ namespace {
 
 // Small enough to stay in the processor's cache between reading and parsing.
 constexpr std::size_t kPieceBytes = std::size_t{128} << 10;
+constexpr std::size_t kCodePageBytes = std::size_t{32} << 10;
 
 }  // namespace
 
 LineSource::LineSource(const std::filesystem::path& path) : file_(path) {
-    if (const char* const encoding = wide_encoding(file_.bytes_at(0, 8))) {
+    const std::string start = file_.bytes_at(0, kCodePageBytes);
+    if (const char* const encoding = wide_encoding(start)) {
         transcoder_ = std::make_unique<Transcoder>(encoding);
+    } else if (!start.starts_with("\xEF\xBB\xBF")) {
+        code_page_ = foreign_code_page(start);
+        transcoder_ =
+            code_page_.empty() ? nullptr : std::make_unique<Transcoder>(code_page_.c_str());
     }
     refill();
     while (buffered().starts_with("\xEF\xBB\xBF")) {
@@ -47,6 +53,14 @@ std::optional<std::string_view> LineSource::next_line() {
     consume(line.size() + 1, 1);
     // 0x1A ends a DOS text file.
     return line.substr(0, line.find_last_not_of("\r\x1A") + 1);
+}
+
+void LineSource::report_guess(Warnings& warnings) const {
+    if (!code_page_.empty()) {
+        warnings.add(fmt::format(
+            "its text is not Unicode and was read as {}; if names look wrong, save it as UTF-8",
+            code_page_));
+    }
 }
 
 double LineSource::share_read() const {

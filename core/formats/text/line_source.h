@@ -2,6 +2,7 @@
 
 #include "core/formats/common/encoding.h"
 #include "core/formats/common/input_file.h"
+#include "core/formats/common/warnings.h"
 
 #include <memory>
 #include <optional>
@@ -10,8 +11,9 @@
 
 namespace monro::formats {
 
-/// Streams a text file as whole lines. UTF-16 and UTF-32 become UTF-8, a byte-order mark is
-/// dropped, and every line ends in LF, perhaps after CR. Throws Error for an overlong line.
+/// Streams a text file as whole lines. UTF-16, UTF-32 and foreign code pages become UTF-8, a
+/// byte-order mark is dropped, and every line ends in LF, perhaps after CR. Throws Error for an
+/// overlong line.
 class LineSource {
 public:
     explicit LineSource(const std::filesystem::path& path);
@@ -27,6 +29,8 @@ public:
     /// The line just consumed is the last, and the file ends without closing it.
     [[nodiscard]] bool ended_in_mid_line() const { return closed_by_us_ && begin_ == lines_end_; }
     [[nodiscard]] double share_read() const;
+    /// Warns if a code page other than the Western one was guessed.
+    void report_guess(Warnings& warnings) const;
 
 private:
     void refill();
@@ -34,6 +38,7 @@ private:
 
     InputFile file_;
     std::unique_ptr<Transcoder> transcoder_;
+    std::string code_page_;
     std::uint64_t offset_ = 0;
     std::string buffer_;
     std::size_t begin_ = 0;

@@ -21,12 +21,42 @@ TEST(LabChart, PlacesBlocksByTheirDatesAndMatchesChannelsByTitle) {
     ASSERT_EQ(file.info.channels.size(), 2U);
     EXPECT_EQ(file.info.channels[0].rate_hz, 2);
     EXPECT_EQ(file.info.channels[1].unit, "mV");
-    EXPECT_THAT(file.channels[0].values, ElementsAre(1.5, 2, 3, 4));
-    EXPECT_THAT(file.channels[0].times_s, ElementsAre(0, 0.5, 10800, 10801));
+    EXPECT_THAT(file.channels[0].values, ElementsAre(1.5, 2, 3, 4, 5));
+    EXPECT_THAT(file.channels[0].times_s, ElementsAre(0, 0.5, 10800, 10801, 10802));
     ASSERT_EQ(file.events.size(), 1U);
     EXPECT_EQ(file.events[0].text, "flush");
     EXPECT_THAT(file.warnings, HasSubstr("cut off"));
     EXPECT_THAT(refusal_of_bytes("Interval=\t0 s\n"), HasSubstr("rate"));
+}
+
+TEST(Laboratory, FilesGiveTheSameAfterASpreadsheetHasSavedThem) {
+    for (const std::string text :
+         {"Study 4;;\n\nINTERVAL=;0,5 "
+          "s;\nchanneltitle=;ICP;\nUnitName=;mmHg;\n0;1,5;\n;;\n0,5;2,5;#* a\n1;3,5",
+          "\"Interval=\",\"0.5 s\"\r\"ChannelTitle=\",\"ICP\"\r\"0\",\"1.5\"\r0.5,2.5,\"#* "
+          "a\"\r1,3.5\r",
+          "Study 4\nlabview "
+          "measurement;\nSeparator;Tab\nX_VALUE;ICP;COMMENT\n0;1,5\n;;\n0,5;2,5;a\n1;3,5",
+          "\"LabVIEW "
+          "Measurement\",\n\"X_Value\",\"ICP\",\"Comment\"\n0,1.5,\n0.5,2.5,\"a\"\n1,3.5,\n"}) {
+        SCOPED_TRACE(text);
+        const OpenedFile file = open_bytes(text);
+        EXPECT_EQ(file.info.channels.at(0).rate_hz, 2);
+        EXPECT_THAT(file.channels.at(0).values, ElementsAre(1.5, 2.5, 3.5));
+        EXPECT_EQ(file.events.at(0).text, "a");
+        EXPECT_EQ(file.warnings, "");
+    }
+}
+
+TEST(Laboratory, DamagedRowsAreLeftOutAndNamed) {
+    for (const std::string heading :
+         {"Interval=\t1 s\nChannelTitle=\ticp\n", "LabVIEW Measurement\nX_Value\ticp\n"}) {
+        const OpenedFile file =
+            open_bytes(heading + "0\t1.25\n1\t2.25\n2\t3.25\n3x\t4.25\n4\t5.25\n5\t6.2");
+        EXPECT_THAT(file.channels.at(0).times_s, ElementsAre(0, 1, 2, 4));
+        EXPECT_THAT(file.warnings, HasSubstr("line 6"));
+        EXPECT_THAT(file.warnings, HasSubstr("cut off in line 8"));
+    }
 }
 
 TEST(LabChart, OpensTheRealExport) {

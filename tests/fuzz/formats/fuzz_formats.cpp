@@ -124,14 +124,15 @@ using Target = void (*)(std::string_view);
 Target chosen_target = nullptr;
 
 void choose_target(std::span<char*> arguments) {
-    const std::map<std::string_view, Target> targets{{"artf", fuzz_artefacts},
-                                                     {"csv", fuzz_csv},
-                                                     {"edf", fuzz_one_file<open_edf>},
-                                                     {"hdf5", fuzz_one_file<open_icm_hdf5>},
-                                                     {"labchart", fuzz_one_file<open_labchart>},
-                                                     {"lvm", fuzz_one_file<open_lvm>},
-                                                     {"vital", fuzz_one_file<open_vital>},
-                                                     {"wfdb", fuzz_wfdb}};
+    const std::map<std::string_view, Target> targets{
+        {"artf", fuzz_artefacts},
+        {"csv", fuzz_csv},
+        {"edf", fuzz_one_file<open_edf>},
+        {"hdf5", fuzz_one_file<open_icm_hdf5_unprotected>},
+        {"labchart", fuzz_one_file<open_labchart>},
+        {"lvm", fuzz_one_file<open_lvm>},
+        {"vital", fuzz_one_file<open_vital>},
+        {"wfdb", fuzz_wfdb}};
     for (const auto& [name, target] : targets) {
         if (std::ranges::count(arguments, fmt::format("--format={}", name)) > 0) {
             chosen_target = target;
