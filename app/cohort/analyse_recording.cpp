@@ -3,6 +3,7 @@
 #include "app/cohort/recording_summary.h"
 #include "app/monitor/result_fan.h"
 #include "core/formats/common/exported_events.h"
+#include "core/formats/open_file.h"
 #include "core/formats/writing/byte_output.h"
 #include "core/recording/open_recording.h"
 #include "dsp/pipeline/catalogue.h"
@@ -68,10 +69,20 @@ std::string without_path(std::string message, const std::filesystem::path& path)
     return message.starts_with(prefix) ? message.substr(prefix.size()) : std::move(message);
 }
 
+/// One rate is given for a whole folder, so it must not override what a file states.
+std::unique_ptr<Reader> open_at_own_rate(const std::filesystem::path& path,
+                                         const ReadOptions& options) {
+    try {
+        return open_recording(path, {.roles = options.roles});
+    } catch (const formats::MissingRate&) {
+        return open_recording(path, options);
+    }
+}
+
 void analyse_into(const BatchRequest& request, TrendsFile& trends, const Progress& progress,
                   RecordingResult& result) {
     const std::filesystem::path path = request.folder / result.recording;
-    const std::unique_ptr<Reader> reader = open_recording(path, request.reading);
+    const std::unique_ptr<Reader> reader = open_at_own_rate(path, request.reading);
     dsp::require_analysable(reader->info());
     RecordingSummary summary(reader->info());
     ResultFan results;

@@ -1,0 +1,150 @@
+#include "app/cohort/batch.h"
+
+#include "tests/support/made_cohort.h"
+#include "tests/support/program.h"
+
+#include <gmock/gmock.h>
+
+#include <map>
+
+namespace monro::app {
+namespace {
+
+namespace fs = std::filesystem;
+using test::read_file;
+using test::run_cli;
+using testing::HasSubstr;
+
+std::map<std::string, std::string> folder_bytes(const fs::path& folder) {
+    std::map<std::string, std::string> files;
+    for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder)) {
+        files[entry.path().lexically_relative(folder)] =
+            entry.is_directory() ? "" : read_file(entry);
+    }
+    return files;
+}
+
+class Batch : public testing::Test {
+protected:
+    Batch() { test::write_cohort(archive); }
+
+    test::ProgramResult batch(const std::string& out, std::vector<std::string> more = {}) {
+        more.insert(more.begin(), {"batch", archive.path(), "--out", work / out});
+        return run_cli(more);
+    }
+
+    test::TempFolder archive;
+    test::TempFolder work;
+    BatchRequest request{.folder = archive.path(), .out = work / "out"};
+};
+
+TEST_F(Batch, GivesARowAndTrendsForEachRecordingAndListsTheRest) {
+    const auto result = batch("out");
+    EXPECT_EQ(result.status, 0) << result.err;
+    EXPECT_THAT(result.err, HasSubstr("notes.txt: it holds no rows"));
+    EXPECT_THAT(read_file(work / "out/failures.csv"), HasSubstr("\nnotes.txt,"));
+    const std::string summary = read_file(work / "out/summary.csv");
+    EXPECT_THAT(test::csv_column(summary, "icp"),
+                testing::Pointwise(testing::DoubleNear(0.01), {10, 11, 12, 13, 14, 15, 16, 17}));
+    EXPECT_NEAR(test::csv_column(summary, "icp_beat_amplitude").at(3), 4, 0.1);
+    EXPECT_EQ(test::csv_column(read_file(work / "out/coverage.csv"), "icp").at(0), 1);
+    EXPECT_EQ(read_file(work / "out/trends/p3.csv.trends.csv"),
+              run_cli({"analyze", archive / "p3.csv", "--trends", "-"}).out);
+}
+
+TEST_F(Batch, TakesARecordingAndItsCompanionsAsOne) {
+    fs::create_directories(archive / "día 2");
+    for (const char* const name : {"día 2/a.hea", "día 2/b.hdf5", "día 2/=c.edf"}) {
+        ASSERT_EQ(run_cli({"export", archive / "p1.csv", archive / name}).status, 0);
+    }
+    archive.write("día 2/b.artf", "<ICMArtefacts/>");
+    archive.write(".hidden", "x");
+    fs::create_directory_symlink(archive.path(), archive / "loop");
+    request.out = archive / "results";
+    EXPECT_EQ(run_batch(request).describe(), "11 recordings analysed; 1 failed");
+    request.out = archive / "more results";
+    EXPECT_EQ(run_batch(request).describe(), "11 recordings analysed; 1 failed");
+    request.out = archive.path();
+    EXPECT_THROW(run_batch(request), Error);
+}
+
+TEST_F(Batch, ResumesAndRedoesOnlyWhatChanged) {
+    request.shards = 2;
+    const std::size_t first = run_batch(request).analysed;
+    EXPECT_FALSE(fs::exists(request.out / kSummaryName));
+    request.shards = 0;
+    EXPECT_EQ(run_batch(request).resumed, first);
+    archive.write("p0.csv", test::pulsing_icp_csv(130));
+    fs::remove(request.out / "trends/p1.csv.trends.csv");
+    fs::remove(archive / "p7.csv");
+    EXPECT_EQ(run_batch(request).describe(),
+              "7 recordings analysed (5 by an earlier run); 1 failed");
+    EXPECT_EQ(test::csv_column(read_file(request.out / kSummaryName), "icp").size(), 7U);
+    request.reading.rate_hz = 50;
+    EXPECT_EQ(run_batch(request).resumed, 0U);
+    for (const fs::directory_entry& entry : fs::directory_iterator(request.out / "state")) {
+        fs::resize_file(entry, entry.file_size() - 5);
+    }
+    EXPECT_EQ(run_batch(request).describe(), "7 recordings analysed; 1 failed");
+}
+
+TEST_F(Batch, UsesTheGivenRateOnlyWhereAFileHasNone) {
+    std::string column = "icp\n";
+    for (int i = 0; i < 1000; ++i) {
+        column += "12\n";
+    }
+    archive.write("a.csv", column);
+    archive.write("b.csv", "Sampling Rate: 100 Hz\n" + column);
+    ASSERT_EQ(batch("out", {"--rate", "50"}).status, 0);
+    const auto durations_s = test::csv_column(read_file(work / "out/summary.csv"), "duration_s");
+    EXPECT_EQ(durations_s.at(0), 20);
+    EXPECT_EQ(durations_s.at(1), 10);
+}
+
+TEST_F(Batch, LeavesNoTablesWhenCancelled) {
+    int calls = 0;
+    EXPECT_THROW(run_batch(request, [&calls](double /*done*/) { return ++calls <= 9; }), Cancelled);
+    EXPECT_FALSE(fs::exists(request.out / kSummaryName));
+    EXPECT_EQ(run_batch(request).analysed, 8U);
+}
+
+TEST_F(Batch, ShardsMergeIntoTheBytesOfOneRun) {
+    ASSERT_EQ(batch("whole", {"--jobs", "1"}).status, 0);
+    for (const std::string shard : {"1", "2", "3"}) {
+        EXPECT_EQ(run_cli({"merge", work / "shared"}).status, 1) << "a shard is missing";
+        ASSERT_EQ(batch("shared", {"--shard", shard + "/3", "--jobs", "4"}).status, 0);
+    }
+    ASSERT_EQ(run_cli({"merge", work / "shared"}).status, 0);
+    EXPECT_EQ(folder_bytes(work / "shared"), folder_bytes(work / "whole"));
+
+    ASSERT_EQ(batch("a", {"--shard", "0/2"}).status, 0);
+    ASSERT_EQ(batch("b", {"--shard", "1/2", "--keep-artefacts"}).status, 0);
+    const std::vector<std::string> merge{"merge", work / "a", work / "b", "--out", work / "merged"};
+    EXPECT_THAT(run_cli(merge).err, HasSubstr("other recordings or settings"));
+    ASSERT_EQ(batch("b", {"--shard", "1/2"}).status, 0);
+    ASSERT_EQ(run_cli(merge).status, 0);
+    EXPECT_EQ(folder_bytes(work / "merged"), folder_bytes(work / "whole"));
+}
+
+TEST_F(Batch, RefusesBadUsageAndForeignTables) {
+    for (const char* const shard : {"3/2", "1", "1.5/2", "1/0", "-1/2"}) {
+        EXPECT_EQ(batch("out", {"--shard", shard}).status, 2) << shard;
+    }
+    work.write("summary.csv", "mine");
+    EXPECT_THAT(batch("").err, HasSubstr("not from a batch"));
+    EXPECT_EQ(read_file(work / "summary.csv"), "mine");
+    EXPECT_EQ(run_cli({"batch", work / "absent", "--out", work / "out"}).status, 1);
+}
+
+TEST_F(Batch, MergesTheStoredFixtureAndRefusesANewerOne) {
+    fs::copy(test::source_path("tests/fixtures/batch-1"), request.out, fs::copy_options::recursive);
+    EXPECT_EQ(merge_batch(request.out).describe(), "1 recording analysed, 1 with warnings");
+    EXPECT_EQ(read_file(request.out / kSummaryName),
+              "recording,format,duration_s,icp,icp_beats\na.csv,csv,10,12.5,11\n");
+    work.write("out/state/batch.plan", "monro-batch 2\nend\n");
+    EXPECT_THAT([&] { run_batch(request); },
+                testing::ThrowsMessage<Error>(HasSubstr("newer version")));
+}
+
+}  // namespace
+}  // namespace monro::app

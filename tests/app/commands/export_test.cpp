@@ -1,0 +1,44 @@
+#include "core/store/session_writer.h"
+#include "tests/support/made_cohort.h"
+#include "tests/support/program.h"
+
+#include <gmock/gmock.h>
+
+namespace monro {
+namespace {
+
+using test::run_cli;
+using testing::HasSubstr;
+
+TEST(ExportCommand, WritesASelectionAndNeverItsInput) {
+    test::TempFolder folder;
+    const std::string csv = folder.write("a.csv", test::pulsing_icp_csv(12));
+    EXPECT_EQ(
+        run_cli({"export", csv, "-", "--from", "10", "--to", "10.04", "--channel", "ICP"}).out,
+        "time_s,icp[mmHg]\n0,12\n0.02,12.3\n");
+    ASSERT_EQ(run_cli({"export", csv, folder / "b.hea"}).status, 0);
+    std::filesystem::rename(folder / "b.hea", folder / "c.hea");
+    EXPECT_THAT(run_cli({"export", folder / "c.hea", folder / "b.hea"}).err, HasSubstr("b.dat"));
+    EXPECT_THAT(run_cli({"export", csv, csv}).err, HasSubstr("it is the input"));
+    EXPECT_THAT(run_cli({"export", csv, "-", "--channel", "abp"}).err, HasSubstr("it has icp"));
+    EXPECT_EQ(run_cli({"export", csv, folder / "a.xlsx"}).status, 2);
+    EXPECT_EQ(run_cli({"export", csv, "-", "--from", "5", "--to", "5"}).status, 2);
+}
+
+TEST(ExportCommand, ReadsASessionThatIsBeingRecorded) {
+    const test::TempFolder folder;
+    store::SessionWriter writer(folder / "live.monro",
+                                {.channels = {{"icp", "mmHg", Role::Icp, 100}}});
+    const std::vector second(100, 12.5F);
+    for (std::size_t seconds = 1; seconds <= 2; ++seconds) {
+        writer.on_samples({0, static_cast<double>(seconds - 1), 100, second});
+        writer.commit();
+        const auto result = run_cli({"export", folder / "live.monro", "-"});
+        EXPECT_EQ(test::csv_column(result.out, "icp[mmHg]"), std::vector(100 * seconds, 12.5))
+            << result.err;
+    }
+    writer.close();
+}
+
+}  // namespace
+}  // namespace monro

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "dsp/statistics/comparison.h"
+
+#include <filesystem>
+
+namespace monro::ui {
+
+/// What the cohort panel needs from the application. Called on a worker thread; failures are
+/// thrown as Error.
+class CohortServices {
+public:
+    virtual ~CohortServices() = default;
+    /// Returns what was done, and a line for each file that failed.
+    virtual std::vector<std::string> run_batch(const std::filesystem::path& folder,
+                                               const std::filesystem::path& out,
+                                               const Progress& progress) = 0;
+    /// An empty `group_column` lets the table decide.
+    virtual dsp::JoinedCohort load(const std::filesystem::path& results,
+                                   const std::filesystem::path& groups,
+                                   const std::string& group_column) = 0;
+    virtual void save_statistics(const dsp::Comparison& comparison,
+                                 const std::filesystem::path& path) = 0;
+    virtual void save_correlations(const dsp::Comparison& comparison,
+                                   const std::filesystem::path& path) = 0;
+};
+
+}  // namespace monro::ui
