@@ -2,6 +2,7 @@
 
 #include "core/store/chunk.h"
 #include "core/store/schema.h"
+#include "core/store/writer_lock.h"
 
 #include <fmt/core.h>
 
@@ -10,97 +11,83 @@
 namespace monro::store {
 namespace {
 
-// From this width of a column on, whole chunks' extremes stand in for their samples.
+// Whole chunks' extremes stand in for their samples from this width of a column on, and beyond
+// this many samples, which take about 5 ms to decode.
 constexpr double kCoarseColumnSeconds = kChunkSeconds / 8;
+constexpr double kMostSamplesOutlined = 600'000;
 
-// Keeps the extremes of each column, in their order. A column with no value breaks the line.
-class OutlineBuilder {
-public:
-    OutlineBuilder(double from_s, double to_s, int columns)
-        : from_s_(from_s), width_s_((to_s - from_s) / std::max(columns, 1)) {}
-
-    [[nodiscard]] double width_s() const { return width_s_; }
-
-    void add(double time_s, double value) {
-        if (time_s >= column_end_s_) {
-            flush();
-            column_end_s_ = from_s_ + (std::floor((time_s - from_s_) / width_s_) + 1) * width_s_;
-            low_ = high_ = {time_s, kNoValue};
-        }
-        if (std::isfinite(value)) {
-            low_ = value >= low_.second ? low_ : Point(time_s, value);
-            high_ = value <= high_.second ? high_ : Point(time_s, value);
-        }
-    }
-
-    /// Breaks the line if the span without samples is wide enough to be seen.
-    void skip(double from_s, double to_s, double least_s) {
-        if (to_s - from_s > std::max(width_s_, least_s)) {
-            flush();
-            push({from_s, kNoValue});
-        }
-    }
-
-    Outline finish() {
-        flush();
-        return std::move(outline_);
-    }
-
-private:
-    using Point = std::pair<double, double>;
-    static constexpr double kNoColumn = -1e300;
-
-    void push(const Point& point) {
-        outline_.times_s.push_back(point.first);
-        outline_.values.push_back(point.second);
-    }
-
-    void flush() {
-        if (column_end_s_ > kNoColumn) {
-            push(low_.first <= high_.first ? low_ : high_);
-            push(low_.first <= high_.first ? high_ : low_);
-        }
-        column_end_s_ = kNoColumn;
-    }
-
-    double from_s_;
-    double width_s_;
-    double column_end_s_ = kNoColumn;
-    Point low_;
-    Point high_;
-    Outline outline_;
-};
-
-Statement chunks_within(const Database& database, const std::string& columns, ChannelId channel,
-                        double from_s, double to_s) {
-    Statement row(database, "SELECT " + columns +
-                                " FROM chunks WHERE start_s BETWEEN ? AND ? AND channel = ? "
-                                "AND end_s >= ? ORDER BY start_s");
+Statement chunks_within(const Database& database, ChannelId channel, double from_s, double to_s) {
+    Statement row(database,
+                  "SELECT * FROM chunks WHERE start_s BETWEEN ? AND ? AND channel = ? "
+                  "AND end_s >= ? ORDER BY start_s");
     row.with(from_s - kChunkSeconds, to_s, channel, from_s);
     return row;
 }
 
+std::string column_list(const std::vector<Quantity>& quantities) {
+    std::string list;
+    for (const Quantity& quantity : quantities) {
+        list += ", " + sql_name(quantity.name);
+    }
+    return list;
+}
+
+// The table has no index, but its rows are in order of analysis and then of block.
+std::int64_t first_beat_row(const Database& database, std::int64_t analysis, double from_s) {
+    Statement row(database,
+                  "SELECT analysis, onset_s FROM beats WHERE rowid >= ? ORDER BY rowid LIMIT 1");
+    std::int64_t low = 0;
+    auto high =
+        static_cast<std::int64_t>(database.number("SELECT coalesce(max(rowid), 0) FROM beats"));
+    while (low < high) {
+        const std::int64_t middle = low + (high - low) / 2;
+        if (row.with(middle).step() &&
+            std::pair(row.integer(0), row.real(1)) < std::pair(analysis, from_s - kBlockSeconds)) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
 }  // namespace
 
-SessionView::SessionView(const std::filesystem::path& path)
-    : database_(path, Database::Access::Read),
-      info_(read_info(database_)),
-      end_s_(read_end_s(database_)) {}
+SessionView::SessionView(std::filesystem::path path) : path_(std::move(path)) {
+    info_ = read_info(*open());
+    refresh();
+}
+
+// During a recording no connection is kept, as it would stop the recorder from folding its log in.
+std::shared_ptr<const Database> SessionView::open() const {
+    auto database =
+        database_ ? database_ : std::make_shared<const Database>(path_, Database::Access::Read);
+    database_ = recording_ ? nullptr : database;
+    return database;
+}
+
+void SessionView::refresh() {
+    recording_ = WriterLock::is_held(path_);
+    end_s_ = read_end_s(*open());
+    ++refreshes_;
+}
 
 std::vector<StoredAnalysis> SessionView::analyses() const {
+    const auto database = open();
     std::vector<StoredAnalysis> all;
-    Statement setting(database_, "SELECT key, value FROM settings WHERE analysis = ?");
-    Statement trend(database_,
-                    "SELECT name, label, unit, explanation, decimals FROM quantities "
-                    "WHERE analysis = ? AND of_table = 'trends' ORDER BY rowid");
-    for (Statement row(database_, "SELECT id FROM analyses ORDER BY id"); row.step();) {
+    Statement setting(*database, "SELECT key, value FROM settings WHERE analysis = ?");
+    Statement quantity(*database,
+                       "SELECT name, label, unit, explanation, decimals, of_table FROM quantities "
+                       "WHERE analysis = ? ORDER BY rowid");
+    for (Statement row(*database, "SELECT id FROM analyses ORDER BY id"); row.step();) {
         StoredAnalysis analysis{.id = row.integer(0)};
         for (setting.with(analysis.id); setting.step();) {
             analysis.settings[setting.text(0)] = setting.text(1);
         }
-        for (trend.with(analysis.id); trend.step();) {
-            analysis.trends.push_back({trend.text(0), trend.text(1), trend.text(2), trend.text(3),
-                                       static_cast<int>(trend.integer(4))});
+        for (quantity.with(analysis.id); quantity.step();) {
+            (quantity.text(5) == "trends" ? analysis.trends : analysis.beat_features)
+                .push_back({quantity.text(0), quantity.text(1), quantity.text(2), quantity.text(3),
+                            static_cast<int>(quantity.integer(4))});
         }
         all.push_back(std::move(analysis));
     }
@@ -108,109 +95,69 @@ std::vector<StoredAnalysis> SessionView::analyses() const {
 }
 
 std::vector<Event> SessionView::events() const {
-    return read_events(database_, "events");
+    return read_events(*open(), "events");
 }
 
 std::vector<Event> SessionView::findings(std::int64_t analysis) const {
-    return read_events(database_, fmt::format("findings WHERE analysis = {}", analysis));
+    return read_events(*open(), fmt::format("findings WHERE analysis = {}", analysis));
 }
 
 std::vector<Gap> SessionView::gaps() const {
-    return read_gaps(database_);
+    return read_gaps(*open());
+}
+
+const std::vector<SessionView::ChunkExtent>& SessionView::extents(ChannelId channel) const {
+    auto& [known, refresh] = extents_[channel];
+    if (refresh != refreshes_) {
+        // The recorder joins its newest pieces into one chunk, so they are read again.
+        const double from_s = known.empty() ? -1 : known.back().start_s - 2 * kChunkSeconds;
+        known.erase(std::ranges::lower_bound(known, from_s, {}, &ChunkExtent::start_s),
+                    known.end());
+        const auto database = open();
+        Statement row(*database,
+                      "SELECT start_s, end_s, min, max FROM chunks WHERE channel = ? AND "
+                      "start_s >= ? ORDER BY start_s");
+        for (row.with(channel, from_s); row.step();) {
+            known.push_back({row.real(0), row.real(1), row.real(2), row.real(3)});
+        }
+        refresh = refreshes_;
+    }
+    return known;
 }
 
 Outline SessionView::wave(ChannelId channel, double from_s, double to_s, int columns) const {
-    OutlineBuilder outline(from_s, to_s, columns);
     const double rate_hz = info_.channels.at(channel).rate_hz;
-    const double least_gap_s = rate_hz > 0 ? 0.75 / rate_hz : 0;
-    double reached_s = kNoValue;
-    const bool coarse = outline.width_s() >= kCoarseColumnSeconds;
-    Statement row =
-        chunks_within(database_, coarse ? "start_s, end_s, min, max" : "*", channel, from_s, to_s);
-    while (row.step()) {
-        if (coarse) {
-            outline.skip(reached_s, row.real(0), least_gap_s);
-            reached_s = row.real(1);
-            for (double time_s = std::max(row.real(0), from_s); time_s <= std::min(reached_s, to_s);
-                 time_s += outline.width_s()) {
-                outline.add(time_s, row.real(2));
-                outline.add(time_s, row.real(3));
-            }
-        } else if (const auto chunk = decode_chunk(row)) {
-            outline.skip(reached_s, chunk->start_s, least_gap_s);
-            reached_s = chunk->end_s();
-            for (std::size_t i = 0; i < chunk->values.size(); ++i) {
-                const double time_s = chunk->time_of(i);
-                if (time_s >= from_s && time_s <= to_s) {
-                    outline.add(time_s, chunk->values[i]);
-                }
-            }
-        }
+    const double span_s = to_s - from_s;
+    if (span_s < kCoarseColumnSeconds * columns && span_s * rate_hz <= kMostSamplesOutlined) {
+        OutlineBuilder outline(from_s, to_s, columns, rate_hz);
+        const double margin_s = rate_hz > 0 ? 1 / rate_hz : 0;
+        read(channel, from_s - margin_s, to_s + margin_s, outline);
+        return outline.finish();
+    }
+    OutlineBuilder outline(from_s, to_s, columns, 0);
+    for (const ChunkExtent& chunk : extents(channel)) {
+        outline.add_period(chunk.start_s, chunk.end_s, chunk.low, chunk.high);
     }
     return outline.finish();
 }
 
-const Outline& SessionView::whole_trend(std::int64_t analysis, const std::string& name) {
-    Outline& whole = trends_[{analysis, name}];
-    if (whole.times_s.empty()) {
-        Statement row(database_, "SELECT time_s, " + sql_name(name) +
-                                     " FROM trends WHERE analysis = ? ORDER BY time_s");
-        for (row.with(analysis); row.step();) {
-            whole.times_s.push_back(row.real(0));
-            whole.values.push_back(row.real(1));
+void SessionView::read(ChannelId channel, double from_s, double to_s, SampleSink& sink,
+                       const Progress& progress) const {
+    const auto database = open();
+    for (Statement row = chunks_within(*database, channel, from_s, to_s); row.step();) {
+        if (const auto chunk = decode_chunk(row)) {
+            chunk->send_to(sink);
+            report_progress(progress, std::max(0.0, chunk->start_s - from_s) / (to_s - from_s));
         }
     }
-    return whole;
-}
-
-TrendSummary SessionView::summary(std::int64_t analysis, const std::string& name, double from_s,
-                                  double to_s) {
-    const Outline& whole = whole_trend(analysis, name);
-    TrendSummary result;
-    double covered_s = 0;
-    double sum = 0;
-    double reached_s = from_s;
-    for (std::size_t i = 0; i < whole.times_s.size(); ++i) {
-        const double end_s = whole.times_s[i];
-        const double inside_s = std::min(end_s, to_s) - std::max(end_s - kBlockSeconds, reached_s);
-        reached_s = std::max(reached_s, end_s);
-        if (const double value = whole.values[i]; inside_s > 0 && !std::isnan(value)) {
-            covered_s += inside_s;
-            sum += inside_s * value;
-            result.min = std::fmin(result.min, value);
-            result.max = std::fmax(result.max, value);
-        }
-    }
-    if (covered_s > 0) {
-        result.mean = sum / covered_s;
-        result.share = covered_s / (to_s - from_s);
-    }
-    return result;
-}
-
-Outline SessionView::trend(std::int64_t analysis, const std::string& name, double from_s,
-                           double to_s, int columns) {
-    const Outline& whole = whole_trend(analysis, name);
-    OutlineBuilder outline(from_s, to_s, columns);
-    double reached_s = kNoValue;
-    for (std::size_t i = 0; i < whole.times_s.size(); ++i) {
-        const double end_s = whole.times_s[i];
-        const double start_s = std::fmax(end_s - kBlockSeconds, reached_s);
-        if (end_s > from_s && start_s < to_s) {
-            outline.skip(reached_s, start_s, 1);
-            outline.add(std::max(start_s, from_s), whole.values[i]);
-            outline.add(std::min(end_s, to_s) - std::min(outline.width_s(), 1.0), whole.values[i]);
-            reached_s = end_s;
-        }
-    }
-    return outline.finish();
 }
 
 double SessionView::sample_at(ChannelId channel, double time_s) const {
     const double rate_hz = info_.channels.at(channel).rate_hz;
     double nearest_s = rate_hz > 0 ? 1 / rate_hz : 1;
     double value = kNoValue;
-    Statement row = chunks_within(database_, "*", channel, time_s - nearest_s, time_s + nearest_s);
+    const auto database = open();
+    Statement row = chunks_within(*database, channel, time_s - nearest_s, time_s + nearest_s);
     while (row.step()) {
         const Chunk chunk = decode_chunk(row).value_or(Chunk{});
         for (std::size_t i = 0; i < chunk.values.size(); ++i) {
@@ -223,18 +170,70 @@ double SessionView::sample_at(ChannelId channel, double time_s) const {
     return value;
 }
 
-Reading SessionView::reading_at(std::int64_t analysis, const std::string& name,
-                                double time_s) const {
-    Statement row(database_, "SELECT time_s, " + sql_name(name) +
-                                 " FROM trends WHERE analysis = ? AND time_s BETWEEN ? AND ? "
-                                 "ORDER BY time_s");
-    if (!row.with(analysis, time_s, time_s + kBlockSeconds).step()) {
-        return Reading::withheld("not analysed");
+const TrendColumn& SessionView::column(std::int64_t analysis, const std::string& name) const {
+    auto& [known, refresh] = columns_[{analysis, name}];
+    if (refresh != refreshes_) {
+        const double after_s = known.ends_s().empty() ? -1 : known.ends_s().back();
+        const auto database = open();
+        Statement row(*database, "SELECT time_s, " + sql_name(name) +
+                                     " FROM trends WHERE analysis = ? AND time_s > ? ORDER BY 1");
+        for (row.with(analysis, after_s); row.step();) {
+            known.add(row.real(0), row.real(1));
+        }
+        Statement note(*database,
+                       "SELECT time_s, note FROM trend_notes WHERE analysis = ? AND name = ? "
+                       "AND time_s > ? ORDER BY 1");
+        for (note.with(analysis, name, after_s); note.step();) {
+            known.add_note(note.real(0), note.text(1));
+        }
+        refresh = refreshes_;
     }
-    Statement note(database_,
-                   "SELECT note FROM trend_notes WHERE analysis = ? AND name = ? AND time_s <= ? "
-                   "ORDER BY time_s DESC");
-    return {row.real(1), note.with(analysis, name, row.real(0)).step() ? note.text(0) : ""};
+    return known;
+}
+
+std::map<std::string, TrendSummary> SessionView::summaries(const StoredAnalysis& analysis,
+                                                           double from_s, double to_s) const {
+    std::vector<TrendSummary> all(analysis.trends.size());
+    const auto database = open();
+    Statement row(*database, "SELECT time_s" + column_list(analysis.trends) +
+                                 " FROM trends WHERE analysis = ? AND time_s BETWEEN ? AND ?");
+    for (row.with(analysis.id, from_s, to_s + kBlockSeconds); row.step();) {
+        const double inside_s =
+            std::min(row.real(0), to_s) - std::max(row.real(0) - kBlockSeconds, from_s);
+        for (std::size_t i = 0; i < all.size(); ++i) {
+            all[i].add(row.real(static_cast<int>(i) + 1), inside_s / (to_s - from_s));
+        }
+    }
+    std::map<std::string, TrendSummary> by_name;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+        by_name[analysis.trends[i].name] = all[i];
+    }
+    return by_name;
+}
+
+void SessionView::for_each_beat(const StoredAnalysis& analysis, ChannelId channel, double from_s,
+                                double to_s, const std::function<void(const Beat&)>& visit) const {
+    const auto database = open();
+    Statement row(*database, "SELECT analysis, channel, onset_s, peak_s, end_s, valid, artefact" +
+                                 column_list(analysis.beat_features) +
+                                 " FROM beats WHERE rowid >= ? ORDER BY rowid");
+    row.with(first_beat_row(*database, analysis.id, from_s));
+    Beat beat{.channel = channel, .features = std::vector<float>(analysis.beat_features.size())};
+    while (row.step() &&
+           std::pair(row.integer(0), row.real(2)) < std::pair(analysis.id, to_s + kBlockSeconds)) {
+        beat.onset_s = row.real(2);
+        if (row.integer(0) != analysis.id || row.index(1) != channel || beat.onset_s < from_s ||
+            beat.onset_s >= to_s) {
+            continue;
+        }
+        beat.peak_s = row.real(3);
+        beat.end_s = row.real(4);
+        beat.artefact = row.integer(5) != 0 ? Artefact::None : parse_artefact(row.text(6));
+        for (std::size_t i = 0; i < beat.features.size(); ++i) {
+            beat.features[i] = static_cast<float>(row.real(7 + static_cast<int>(i)));
+        }
+        visit(beat);
+    }
 }
 
 }  // namespace monro::store

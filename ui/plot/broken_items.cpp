@@ -72,6 +72,27 @@ QRectF BrokenCurve::boundingRect() const {
     return extent.rect();
 }
 
+void EnvelopeCurve::drawSeries(QPainter* painter, const QwtScaleMap& x_map,
+                               const QwtScaleMap& y_map, const QRectF& /*canvas*/, int from,
+                               int to) const {
+    painter->setPen(pen());
+    painter->setBrush(pen().color());
+    for_each_run(*this, from, to, [&](int first, int last) {
+        QPolygonF shape;
+        for (int low = first; low < last; low += 2) {
+            shape.append(QwtScaleMap::transform(x_map, y_map, sample(low)));
+        }
+        for (int high = last; high > first; high -= 2) {
+            shape.append(QwtScaleMap::transform(x_map, y_map, sample(high)));
+        }
+        if (shape.size() == 2) {
+            painter->drawRect(QRectF(shape[1], shape[0] + QPointF(0.5, 0.5)));
+        } else {
+            painter->drawPolygon(shape);
+        }
+    });
+}
+
 void BrokenBand::drawSeries(QPainter* painter, const QwtScaleMap& x_map, const QwtScaleMap& y_map,
                             const QRectF& canvas, int from, int to) const {
     for_each_run(*this, from, to, [&](int first, int last) {

@@ -14,6 +14,14 @@ public:
     [[nodiscard]] QRectF boundingRect() const override;
 };
 
+/// Fills the space between pairs of points. A line that zigzags through them would miss pixels.
+class EnvelopeCurve : public BrokenCurve {
+public:
+    using BrokenCurve::BrokenCurve;
+    void drawSeries(QPainter* painter, const QwtScaleMap& x_map, const QwtScaleMap& y_map,
+                    const QRectF& canvas, int from, int to) const override;
+};
+
 class BrokenBand : public QwtPlotIntervalCurve {
 public:
     using QwtPlotIntervalCurve::QwtPlotIntervalCurve;

@@ -1,18 +1,11 @@
 #include "ui/plot/plot.h"
 
-#include "core/signal/error.h"
-#include "core/signal/output_file.h"
-#include "core/signal/text.h"
-#include "ui/common/qt_text.h"
-#include "ui/common/widgets.h"
 #include "ui/plot/broken_items.h"
+#include "ui/plot/picture.h"
 
 #include <QContextMenuEvent>
-#include <QFile>
-#include <QFileDialog>
 #include <QMenu>
 #include <QPainter>
-#include <QSvgGenerator>
 #include <qwt_plot_canvas.h>
 #include <qwt_plot_grid.h>
 #include <qwt_plot_layout.h>
@@ -57,7 +50,8 @@ void style_curve(QwtPlotCurve& curve, Stroke stroke, const QColor& ink) {
         curve.setStyle(stroke == Stroke::Steps ? QwtPlotCurve::Steps : QwtPlotCurve::Sticks);
     }
     // Qt draws lines of one pixel many times faster than wider ones.
-    const double width = stroke == Stroke::Thin ? 1 : (stroke == Stroke::Thick ? 2.2 : 1.5);
+    const bool thin = stroke == Stroke::Thin || stroke == Stroke::Envelope;
+    const double width = thin ? 1 : (stroke == Stroke::Thick ? 2.2 : 1.5);
     curve.setPen(ink, width, stroke == Stroke::Dashed ? Qt::DashLine : Qt::SolidLine);
     curve.setLegendAttribute(QwtPlotCurve::LegendShowLine);
     curve.setLegendIconSize({16, 8});
@@ -112,8 +106,7 @@ Plot::Plot(const QString& x_title, const QString& y_title)
         axisScaleDraw(axis)->setTickLength(QwtScaleDiv::MediumTick, 2);
         axisScaleDraw(axis)->setTickLength(QwtScaleDiv::MinorTick, 2);
     }
-    setAxisTitle(QwtAxis::XBottom, plot_text(x_title));
-    setAxisTitle(QwtAxis::YLeft, plot_text(y_title));
+    set_titles(x_title, y_title);
     grid_->attach(this);
     legend_->attach(this);
     message_->attach(this);
@@ -124,10 +117,16 @@ Plot::Plot(const QString& x_title, const QString& y_title)
     restyle();
 }
 
+void Plot::set_titles(const QString& x_title, const QString& y_title) {
+    setAxisTitle(QwtAxis::XBottom, plot_text(x_title));
+    setAxisTitle(QwtAxis::YLeft, plot_text(y_title));
+}
+
 QwtPlotCurve* Plot::add_curve(const QString& title, Ink ink, Stroke stroke) {
-    auto* curve = new BrokenCurve(plot_text(title));
+    auto* curve = stroke == Stroke::Envelope ? new EnvelopeCurve(plot_text(title))
+                                             : new BrokenCurve(plot_text(title));
     curve->setItemAttribute(QwtPlotItem::Legend, !title.isEmpty());
-    curve->setRenderHint(QwtPlotItem::RenderAntialiased);
+    curve->setRenderHint(QwtPlotItem::RenderAntialiased, stroke != Stroke::Envelope);
     adopt(curve, [=, this] { style_curve(*curve, stroke, colour_of(ink)); });
     return curve;
 }
@@ -240,47 +239,22 @@ void Plot::render_to(QPainter& painter, const QRectF& area) {
     renderer.render(this, &painter, area);
 }
 
+void Plot::render_in_theme(QPainter& painter, const QRectF& area, ThemeName theme) {
+    const std::optional<ThemeName> before = fixed_theme_;
+    fix_theme(theme);
+    render_to(painter, area);
+    fixed_theme_ = before;
+    restyle();
+}
+
 void Plot::save_picture(const std::filesystem::path& path) {
-    const std::string extension = to_lower(path.extension().string());
-    if (extension != ".png" && extension != ".svg") {
-        throw Error(path.string() + ": a plot is saved as .png or .svg");
-    }
     const QRect area(QPoint(), size().expandedTo({640, 240}));
-    OutputFile output(path);
-    QFile file(to_qt(output.path().string()));
-    bool written = file.open(QIODevice::WriteOnly);
-    if (extension == ".svg") {
-        QSvgGenerator svg;
-        svg.setOutputDevice(&file);
-        svg.setResolution(logicalDpiX());
-        svg.setViewBox(area);
-        QPainter painter(&svg);
-        render_to(painter, area);
-    } else {
-        QImage image(2 * area.size(), QImage::Format_RGB32);
-        QPainter painter(&image);
-        painter.scale(2, 2);
-        render_to(painter, area);
-        painter.end();
-        written = written && image.save(&file, "PNG");
-    }
-    if (!written || !file.flush() || file.error() != QFile::NoError) {
-        throw Error(path.string() + ": cannot be written: " + file.errorString().toStdString());
-    }
-    output.commit();
+    save_drawing(path, area.size(), [&](QPainter& painter) { render_to(painter, area); });
 }
 
 void Plot::contextMenuEvent(QContextMenuEvent* event) {
     QMenu menu(this);
-    for (const QString format : {"png", "svg"}) {
-        menu.addAction("Save as " + format.toUpper() + "…", [this, format] {
-            const QString name =
-                QFileDialog::getSaveFileName(this, "Save plot", "plot." + format, "*." + format);
-            if (!name.isEmpty()) {
-                attempt(this, [&] { save_picture(to_path(name)); });
-            }
-        });
-    }
+    menu.addAction("Save as PNG or SVG…", [this] { ask_to_save_plots(*this); });
     menu.exec(event->globalPos());
 }
 

@@ -17,7 +17,9 @@ class QwtPlotMarker;
 
 namespace monro::ui {
 
-enum class Stroke : std::uint8_t { Line, Thick, Thin, Dashed, Dots, Steps, Sticks };
+/// Envelope takes the points in pairs, the lowest and highest value at an x, and fills between
+/// them.
+enum class Stroke : std::uint8_t { Line, Thick, Thin, Dashed, Dots, Steps, Sticks, Envelope };
 
 /// A Qwt plot that follows the theme and saves itself as PNG or SVG from its context menu.
 /// Items belong to the plot. Call replot() after changing them.
@@ -25,6 +27,7 @@ class Plot : public QwtPlot {
 public:
     /// The titles carry the units: "Time (s)". An empty one takes no room.
     explicit Plot(const QString& x_title = {}, const QString& y_title = {});
+    void set_titles(const QString& x_title, const QString& y_title);
 
     /// A curve that breaks at NaN. One with a title is listed in a legend inside the canvas.
     QwtPlotCurve* add_curve(const QString& title, Ink ink, Stroke stroke = Stroke::Line);
@@ -49,7 +52,8 @@ public:
     [[nodiscard]] QColor colour_of(Ink ink) const;
 
     /// Draws the plot into part of a page.
-    void render_to(QPainter& painter, const QRectF& area);
+    virtual void render_to(QPainter& painter, const QRectF& area);
+    void render_in_theme(QPainter& painter, const QRectF& area, ThemeName theme);
     /// PNG or SVG, by the extension. Throws Error.
     void save_picture(const std::filesystem::path& path);
 

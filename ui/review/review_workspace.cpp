@@ -2,285 +2,359 @@
 
 #include "core/recording/open_recording.h"
 #include "core/signal/text.h"
-#include "core/store/session_editor.h"
 #include "core/store/session_reader.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/task.h"
 #include "ui/common/widgets.h"
+#include "ui/import/import_dialog.h"
+#include "ui/plot/picture.h"
+#include "ui/plot/time_text.h"
+#include "ui/report/setting_text.h"
+#include "ui/review/events/event_pane.h"
+#include "ui/review/measures/compare_page.h"
+#include "ui/review/measures/statistics_page.h"
+#include "ui/review/notice_bar.h"
+#include "ui/review/output_dialogs.h"
 #include "ui/review/session_jobs.h"
 #include "ui/review/session_list.h"
 #include "ui/review/settings_dialog.h"
-#include "ui/review/time_plot.h"
-#include "ui/review/timeline.h"
+#include "ui/review/waves_page.h"
 
+#include <QApplication>
 #include <QBoxLayout>
-#include <QComboBox>
-#include <QInputDialog>
 #include <QLabel>
-#include <QListWidget>
 #include <QPushButton>
+#include <QScrollArea>
+#include <QSplitter>
+#include <QStackedWidget>
+#include <QTabWidget>
+#include <QTimer>
 
 #include <algorithm>
-#include <numeric>
 
 namespace monro::ui {
 namespace {
 
-QString mark_text(const Event& mark, const RecordingInfo& info) {
-    std::string text = mark.kind;
-    std::ranges::replace(text, '_', ' ');
-    if (mark.channel && *mark.channel < info.channels.size()) {
-        text += " in " + info.channels[*mark.channel].name;
-    }
-    if (!mark.text.empty() && mark.kind != event_kind::kEvdProfile) {
-        text += ": " + mark.text;
-    }
-    return elapsed_text(mark.time_s) + "  " + to_qt(text).simplified() +
-           (std::isnan(mark.value) ? "" : QString(" (%1)").arg(mark.value));
+constexpr int kFollowMilliseconds = 1000;
+
+/// So that a large page scrolls, rather than enlarge the window.
+QWidget* scrolling(QWidget* page) {
+    auto* area = new QScrollArea;
+    area->setWidgetResizable(true);
+    area->setFocusPolicy(Qt::NoFocus);
+    area->setWidget(page);
+    return area;
 }
 
-QVBoxLayout* flush_column(QWidget* parent) {
-    auto* column = new QVBoxLayout(parent);
-    column->setContentsMargins(0, 0, 0, 0);
-    return column;
+QString analysis_tip(const store::StoredAnalysis& analysis) {
+    QStringList lines;
+    for (const SettingChange& change : setting_changes({}, analysis.settings)) {
+        lines.append((change.label + ": " + change.after).toHtmlEscaped());
+    }
+    return "<p>" + (lines.isEmpty() ? "Default settings" : lines.join("<br>"));
 }
 
 }  // namespace
 
-ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder)
+ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder,
+                                 const RememberSetting& remember)
     : folder_(folder),
-      sessions_(new SessionList(folder, [this](const auto& path) { open_file(path, {}); })),
-      page_(new QWidget),
-      event_pane_(new QWidget),
+      sessions_(new SessionList(
+          folder, [this](const auto& path) { open_file(path, {}); },
+          [this](const auto& path) { consider_import(path, {}, true); })),
+      waves_(new WavesPage),
+      events_(new EventPane(waves_->timeline())),
+      statistics_(new StatisticsPage),
+      compare_(new ComparePage),
+      pages_(new QStackedWidget),
+      tabs_(new QTabWidget),
+      waves_or_hint_(new QStackedWidget),
       title_(make_label("No session is open", Look::Heading)),
-      notice_(make_paragraph("Double-click a session, or open any recording.", Look::Muted)),
-      analysis_choice_(new QComboBox),
-      timeline_(new Timeline),
-      events_(new QListWidget) {
+      notice_(new NoticeBar),
+      analysis_choice_(new QComboBox) {
+    events_->on_shown = [this] { update_tab(); };
+    events_->on_edited = [this](const EventEdit& edit) {
+        if (edit.affects_analysis()) {
+            notice_->show_notice("Events have changed. Re-analyse to bring the trends up to date.",
+                                 Look::Caution);
+        }
+        show_analysis();
+    };
+    events_->setEnabled(false);
+    waves_->on_set_side = [this](std::size_t side) {
+        compare_->set_state(state());
+        compare_->set_period(side, state_.selected);
+        notice_->show_notice(QString("Period %1 under Compare is now %2 to %3.")
+                                 .arg(side == 0 ? "A" : "B", elapsed_text(state_.selected.from_s),
+                                      elapsed_text(state_.selected.to_s)),
+                             Look::Muted);
+    };
+
+    auto* splitter = new QSplitter;
+    (new QHBoxLayout(this))->addWidget(splitter);
+    auto* side = new QWidget(splitter);
+    auto* side_column = new QVBoxLayout(side);
+    side_column->setContentsMargins(0, 0, 6, 0);
+    side_column->addWidget(sessions_, 4);
+    side_column->addWidget(events_, 5);
+    auto* main = new QWidget(splitter);
+    auto* main_column = new QVBoxLayout(main);
+    main_column->setContentsMargins(6, 0, 0, 0);
+    main_column->setSpacing(2);
+    main_column->addLayout(make_header());
+    main_column->addWidget(notice_);
+    main_column->addWidget(pages_, 1);
+    pages_->addWidget(tabs_);
+    make_tabs(remember);
+    splitter->setHandleWidth(2);
+    splitter->setCollapsible(1, false);
+    splitter->setStretchFactor(1, 1);
+    splitter->setSizes({270, 1060});
+
+    auto* follower = new QTimer(this);
+    connect(follower, &QTimer::timeout, this, [this] { follow_recording(); });
+    follower->start(kFollowMilliseconds);
+}
+
+QLayout* ReviewWorkspace::make_header() {
+    title_->setObjectName("title");
     title_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
     analysis_choice_->setObjectName("analysis");
+    analysis_choice_->setAccessibleName("Analysis shown");
     analysis_choice_->setSizeAdjustPolicy(QComboBox::AdjustToContents);
-    events_->setObjectName("events");
-    events_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Ignored);
-    events_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    analysis_choice_->hide();
     connect(analysis_choice_, &QComboBox::activated, this,
             [this] { attempt(this, [this] { show_analysis(); }); });
-    connect(events_, &QListWidget::currentRowChanged, this, [this](int row) { show_event(row); });
-
-    QVBoxLayout* event_column = flush_column(event_pane_);
-    event_column->addWidget(make_label("Events", Look::Heading));
-    event_column->addWidget(events_, 1);
-    event_column->addLayout(make_event_bar());
-    auto* side = new QWidget;
-    side->setFixedWidth(290);
-    QVBoxLayout* side_column = flush_column(side);
-    side_column->addWidget(sessions_, 1);
-    side_column->addWidget(event_pane_, 1);
-
-    QVBoxLayout* page_column = flush_column(page_);
-    page_column->addLayout(make_view_bar());
-    page_column->addWidget(timeline_, 1);
-    auto* main_column = new QVBoxLayout;
-    main_column->addWidget(title_);
-    main_column->addWidget(notice_);
-    main_column->addWidget(page_, 1);
-    main_column->addStretch();
-
-    auto* row = new QHBoxLayout(this);
-    row->setSpacing(12);
-    row->addWidget(side);
-    row->addLayout(main_column, 1);
-    page_->hide();
-    event_pane_->hide();
-}
-
-QLayout* ReviewWorkspace::make_view_bar() {
-    auto* bar = new QHBoxLayout;
-    bar->addWidget(make_button("&Whole", [this] { timeline_->set_span(0, 1e12); }));
-    for (const double span_s : {3600.0, 300.0, 10.0}) {
-        bar->addWidget(make_button(to_qt(format_duration(span_s)), [this, span_s] {
-            timeline_->set_span(timeline_->cursor_s() - span_s / 2,
-                                timeline_->cursor_s() + span_s / 2);
-        }));
+    const auto output_button = [this](const QString& text, auto ask) {
+        return make_button(text, [this, ask] {
+            if (const auto written = ask(this, ReviewState(state()), view_->info())) {
+                notice_->show_notice("Wrote " + to_qt(written->path.string()) + ".", Look::Good,
+                                     written->warnings);
+            }
+        });
+    };
+    reanalyse_ = make_button("Re-analy&se…", [this] { reanalyse(); });
+    export_ = output_button("E&xport…", ask_and_export);
+    report_ = output_button("Re&port…", ask_and_report);
+    QPushButton* picture =
+        make_button("Pict&ure…", [this] { ask_to_save_plots(*tabs_->currentWidget()); });
+    picture->setToolTip("Saves the plots of this tab as PNG or SVG");
+    auto* header = new QHBoxLayout;
+    header->setSpacing(4);
+    header->addWidget(title_, 1);
+    header->addWidget(analysis_choice_);
+    for (QPushButton* button : {reanalyse_, export_, report_}) {
+        button->setEnabled(false);
+        header->addWidget(button);
     }
-    bar->addStretch();
-    bar->addWidget(analysis_choice_);
-    bar->addWidget(make_button("Re-analy&se…", [this] { reanalyse(); }));
-    return bar;
+    header->addWidget(picture);
+    return header;
 }
 
-QLayout* ReviewWorkspace::make_event_bar() {
-    auto* bar = new QGridLayout;
-    QPushButton* note = make_button("Add no&te…", [this] {
-        const QString text =
-            QInputDialog::getText(this, "Add a note", "At " + elapsed_text(timeline_->cursor_s()));
-        if (!text.isEmpty()) {
-            edit({{timeline_->cursor_s(), 0, event_kind::kNote, text.toStdString()}, true});
-        }
-    });
-    QPushButton* artefact = make_button("&Mark artefact", [this] {
-        edit({{timeline_->from_s(), timeline_->to_s() - timeline_->from_s(), event_kind::kArtefact,
-               "marked"},
-              true});
-    });
-    artefact->setToolTip("Marks the span on screen as bad in every channel");
-    remove_ = make_button("Remove", [this] {
-        edit({marks_.at(events_->currentItem()->data(Qt::UserRole).toULongLong()), false});
-    });
-    undo_ = make_button("Undo", [this] { undo(); });
-    undo_->setShortcut(QKeySequence::Undo);
-    bar->addWidget(note, 0, 0);
-    bar->addWidget(artefact, 0, 1);
-    bar->addWidget(remove_, 1, 0);
-    bar->addWidget(undo_, 1, 1);
-    return bar;
+void ReviewWorkspace::make_tabs(const RememberSetting& remember) {
+    QLabel* hint = make_paragraph("Double-click a session, or open any recording.", Look::Muted);
+    hint->setAlignment(Qt::AlignCenter);
+    waves_or_hint_->addWidget(hint);
+    waves_or_hint_->addWidget(waves_);
+    tabs_->setObjectName("review tabs");
+    add_page("Waves", waves_or_hint_);
+    add_page("Statistics", statistics_);
+    add_page("Compare", compare_);
+    for (const NamedPanel& named : make_analysis_panels(remember)) {
+        panels_.push_back(named.panel);
+        add_page(named.title, named.panel);
+    }
+    session_tabs_ = tabs_->count();
+    for (int tab = 1; tab < session_tabs_; ++tab) {
+        tabs_->setTabEnabled(tab, false);
+    }
+    connect(tabs_, &QTabWidget::currentChanged, this, [this] { update_tab(); });
+}
+
+void ReviewWorkspace::add_page(const QString& title, QWidget* page) {
+    tabs_->addTab(scrolling(page), title);
 }
 
 void ReviewWorkspace::open_file(const std::filesystem::path& path, const ReadOptions& options) {
-    std::filesystem::path session = path;
-    QStringList warnings;
-    if (!store::is_session(path) || !options.roles.empty()) {
-        run_task(this, "Importing " + to_qt(path.filename().string()),
-                 [&](const Progress& progress) {
-                     const auto reader = open_recording(path, options);
-                     session = import_recording(*reader, path.stem().string(), folder_, progress);
-                     for (const std::string& warning : reader->warnings()) {
-                         warnings.append(to_qt(warning));
-                     }
-                 });
-        sessions_->refresh();
+    if (store::is_session(path) && options.roles.empty()) {
+        open_session(path);
+    } else {
+        consider_import(path, options, false);
     }
-    auto view = std::make_unique<store::SessionView>(session);
-    timeline_->set_session(nullptr);
-    view_ = std::move(view);
-    path_ = session;
-    edits_.clear();
-    load();
-    timeline_->reset();
-    timeline_->setFocus();
-    notice_->setText(warnings.join("; "));
-    notice_->setVisible(!warnings.isEmpty());
-    set_look(notice_, Look::Caution);
 }
 
-void ReviewWorkspace::load() {
-    // Nothing can be pressed unless all of the session could be read.
-    page_->hide();
-    event_pane_->hide();
-    if (!view_) {
-        view_ = std::make_unique<store::SessionView>(path_);
+void ReviewWorkspace::consider_import(const std::filesystem::path& path, const ReadOptions& options,
+                                      bool always_ask) {
+    Preview preview;
+    run_task(this, "Reading " + to_qt(path.filename().string()),
+             [&](const Progress& progress) { preview = read_preview(path, options, progress); });
+    if (!always_ask && open_question(preview).empty()) {
+        import_file(path, options);
+        return;
     }
-    const Origin origin = view_->info().origin;
-    title_->setText(to_qt(path_.stem().string() + "  ·  " + format_duration(view_->end_s())) +
-                    (origin == Origin::Simulated ? "  ·  simulated" : "") +
-                    (origin == Origin::Replayed ? "  ·  replayed" : ""));
-    analyses_ = view_->analyses();
+    delete import_;
+    import_ = new ImportDialog(
+        std::move(preview), [this, path](const ReadOptions& chosen) { import_file(path, chosen); });
+    connect(import_, &QDialog::finished, this, [this] { pages_->setCurrentWidget(tabs_); });
+    pages_->addWidget(import_);
+    pages_->setCurrentWidget(import_);
+    import_->setFocus();
+}
+
+void ReviewWorkspace::import_file(const std::filesystem::path& path, const ReadOptions& options) {
+    std::filesystem::path session;
+    std::vector<std::string> warnings;
+    run_task(this, "Importing " + to_qt(path.filename().string()), [&](const Progress& progress) {
+        const auto reader = open_recording(path, options);
+        session = import_recording(*reader, path.stem().string(), folder_, progress);
+        warnings = reader->warnings();
+    });
+    sessions_->refresh();
+    open_session(session);
+    for (std::string& warning : warnings) {
+        if (const std::string name = path.string() + ": "; warning.starts_with(name)) {
+            warning.erase(0, name.size());
+        }
+    }
+    notice_->show_notice(warnings.empty() ? "" : "Imported.", Look::Muted, warnings);
+}
+
+void ReviewWorkspace::open_session(const std::filesystem::path& path) {
+    // What may fail is read before anything on screen changes.
+    auto view = std::make_unique<store::SessionView>(path);
+    const std::vector<store::StoredAnalysis> analyses = view->analyses();
+    (void)view->events();
+    (void)view->gaps();
+    (void)view->findings(analyses.empty() ? 0 : analyses.back().id);
+
+    waves_->timeline().set_session(nullptr);
+    view_ = std::move(view);
+    state_.session = path;
+    state_.first_signal = raw_wave_name(view_->info().primary(Role::Icp).value_or(0));
+    notice_->hide();
+    pages_->setCurrentWidget(tabs_);
+    tabs_->setCurrentIndex(0);
+    waves_or_hint_->setCurrentWidget(waves_);
+    for (int tab = 0; tab < session_tabs_; ++tab) {
+        tabs_->setTabEnabled(tab, true);
+    }
+    sessions_->set_current(path);
+    events_->setEnabled(true);
+    events_->set_session(*view_);
+    show_title();
+    load_analyses();
+    waves_->reset(view_->info());
+    waves_->setFocus();
+}
+
+void ReviewWorkspace::show_title() {
+    const RecordingInfo& info = view_->info();
+    title_->setText(
+        to_qt(view_->path().stem().string() + "  ·  " + format_duration(view_->end_s())) +
+        (info.origin == Origin::Simulated ? "  ·  simulated" : "") +
+        (info.origin == Origin::Replayed ? "  ·  replayed" : "") +
+        (view_->is_recording() ? "  ·  recording, so it cannot be edited" : ""));
+    const bool analysable = std::ranges::any_of(info.channels, is_analysed, &ChannelInfo::role);
+    reanalyse_->setEnabled(analysable && !view_->is_recording());
+    report_->setEnabled(analysable);
+    export_->setEnabled(true);
+}
+
+void ReviewWorkspace::load_analyses() {
+    state_.analyses = view_->analyses();
     analysis_choice_->clear();
-    for (const store::StoredAnalysis& each : analyses_) {
+    for (const store::StoredAnalysis& each : state_.analyses) {
         analysis_choice_->addItem(QString("Analysis %1").arg(each.id));
+        analysis_choice_->setItemData(analysis_choice_->count() - 1, analysis_tip(each),
+                                      Qt::ToolTipRole);
     }
     analysis_choice_->setCurrentIndex(analysis_choice_->count() - 1);
-    analysis_choice_->setVisible(!analyses_.empty());
-    undo_->setEnabled(!edits_.empty());
+    analysis_choice_->setVisible(!state_.analyses.empty());
     show_analysis();
-    page_->show();
-    event_pane_->show();
-}
-
-store::StoredAnalysis ReviewWorkspace::analysis() const {
-    return analyses_.empty()
-               ? store::StoredAnalysis{}
-               : analyses_.at(static_cast<std::size_t>(analysis_choice_->currentIndex()));
 }
 
 void ReviewWorkspace::show_analysis() {
-    events_->setCurrentRow(-1);
-    events_->clear();
-    marks_ = view_->events();
-    own_events_ = marks_.size();
-    std::ranges::copy(view_->findings(analysis().id), std::back_inserter(marks_));
-    for (const Gap& gap : view_->gaps()) {
-        marks_.push_back(
-            {gap.start_s, gap.end_s - gap.start_s, "gap", gap.reason, kNoValue, gap.channel});
-    }
-    std::vector<std::size_t> order(marks_.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, {}, [this](std::size_t i) { return std::pair(marks_[i].time_s, i); });
-    for (const std::size_t index : order) {
-        auto* item = new QListWidgetItem(mark_text(marks_[index], view_->info()), events_);
-        item->setData(Qt::UserRole, qulonglong{index});
-    }
-    remove_->setEnabled(false);
-    timeline_->set_session(view_.get(), analysis(), marks_);
+    const int index = analysis_choice_->currentIndex();
+    state_.analysis =
+        index >= 0 ? state_.analyses.at(static_cast<std::size_t>(index)) : store::StoredAnalysis{};
+    state_.offered = signals_of(*view_, state_.analysis);
+    ++state_.revision;
+    analysis_choice_->setToolTip(analysis_tip(state_.analysis));
+    events_->reload(state_.analysis.id);
+    waves_->offer_others(state_.analyses, state_.analysis.id);
+    waves_->timeline().set_session(view_.get(), state_.analysis, events_->marks());
+    update_tab();
 }
 
-void ReviewWorkspace::show_event(int row) {
-    if (row < 0) {
-        remove_->setEnabled(false);
+const ReviewState& ReviewWorkspace::state() {
+    state_.end_s = view_->end_s();
+    state_.selected = waves_->timeline().selected();
+    return state_;
+}
+
+void ReviewWorkspace::update_tab() {
+    if (!view_) {
         return;
     }
-    const std::size_t index = events_->item(row)->data(Qt::UserRole).toULongLong();
-    const Event& mark = marks_.at(index);
-    // Alarms and link changes are the monitor's own record.
-    remove_->setEnabled(index < own_events_ && mark.kind != event_kind::kAlarm &&
-                        mark.kind != event_kind::kLink);
-    const double margin_s = std::max(10.0, mark.duration_s / 2);
-    timeline_->set_span(mark.time_s - margin_s, mark.time_s + mark.duration_s + margin_s);
-    timeline_->set_cursor(mark.time_s);
+    const QWidget* tab = tabs_->currentWidget();
+    attempt(this, [&] {
+        if (tab->isAncestorOf(statistics_)) {
+            statistics_->show_state(state());
+        } else if (tab->isAncestorOf(compare_)) {
+            compare_->set_state(state());
+            compare_->bring_up_to_date();
+        }
+        for (SelectionPanel* panel : panels_) {
+            if (tab->isAncestorOf(panel)) {
+                const Period span = state().selected;
+                panel->set_selection(
+                    {state_.session, {}, state_.analysis.settings, span.from_s, span.to_s});
+            }
+        }
+    });
 }
 
-void ReviewWorkspace::change_file(const std::function<void()>& change) {
-    timeline_->set_session(nullptr);
-    view_.reset();
-    setEnabled(false);
-    const auto reopen = [this] {
-        setEnabled(true);
-        load();
-    };
+void ReviewWorkspace::follow_recording() {
+    if (!view_ || !view_->is_recording() || !isVisible() ||
+        QApplication::activeModalWidget() != nullptr ||
+        QApplication::activePopupWidget() != nullptr) {
+        return;
+    }
     try {
-        change();
-    } catch (...) {
-        reopen();
-        throw;
+        const double old_end_s = view_->end_s();
+        view_->refresh();
+        if (view_->analyses().size() != state_.analyses.size() ||
+            signals_of(*view_, state_.analysis).size() != state_.offered.size()) {
+            load_analyses();
+        }
+        events_->reload(state_.analysis.id);
+        waves_->timeline().follow(old_end_s, events_->marks());
+        show_title();
+        if (!view_->is_recording()) {
+            sessions_->refresh();
+        }
+    } catch (const Error& error) {
+        notice_->show_notice(error.what(), Look::Bad);
     }
-    reopen();
-}
-
-void ReviewWorkspace::apply(const Edit& change) {
-    store::SessionEditor editor(path_);
-    if (change.adds) {
-        editor.add_event(change.event);
-    } else {
-        editor.remove_event(change.event);
-    }
-    editor.commit();
-    if (change.event.kind != event_kind::kNote) {
-        notice_->setText("Events have changed. Re-analyse to bring the trends up to date.");
-        notice_->show();
-    }
-}
-
-void ReviewWorkspace::edit(const Edit& change) {
-    change_file([&] {
-        apply(change);
-        edits_.push_back(change);
-    });
-}
-
-void ReviewWorkspace::undo() {
-    change_file([this] {
-        apply({edits_.back().event, !edits_.back().adds});
-        edits_.pop_back();
-    });
 }
 
 void ReviewWorkspace::reanalyse() {
-    if (const auto settings = ask_analysis_settings(this, analysis().settings)) {
-        change_file([&, path = path_] {
-            run_task(window(), "Analysing",
-                     [&](const Progress& progress) { add_analysis(path, *settings, progress); });
+    const auto settings = ask_analysis_settings(this, state_.analysis.settings);
+    if (!settings) {
+        return;
+    }
+    waves_->timeline().set_session(nullptr);
+    view_->release();
+    const bool added = attempt(this, [&] {
+        run_task(this, "Analysing", [&, path = state_.session](const Progress& progress) {
+            add_analysis(path, *settings, progress);
         });
+    });
+    if (added) {
         notice_->hide();
+        load_analyses();
+    } else {
+        show_analysis();
     }
 }
 

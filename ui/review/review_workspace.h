@@ -1,69 +1,79 @@
 #pragma once
 
-#include "core/store/session_view.h"
+#include "ui/analysis/panels.h"
 #include "ui/common/workspace.h"
+#include "ui/review/measures/review_state.h"
 
 #include <memory>
 
-class QComboBox;
 class QLabel;
-class QLayout;
-class QListWidget;
 class QPushButton;
+class QStackedWidget;
+class QTabWidget;
 
 namespace monro::ui {
 
+class ComparePage;
+class EventPane;
+class ImportDialog;
+class NoticeBar;
 class SessionList;
-class Timeline;
+class StatisticsPage;
+class WavesPage;
 
 class ReviewWorkspace final : public Workspace {
 public:
     /// Lists the sessions in `folder`, and imports other recordings into it.
-    explicit ReviewWorkspace(const std::filesystem::path& folder);
+    explicit ReviewWorkspace(const std::filesystem::path& folder,
+                             const RememberSetting& remember = {});
 
+    /// Adds a tab that needs no session. It takes the page.
+    void add_page(const QString& title, QWidget* page);
+    /// Asks first where a role or the rate is unclear, and then returns before the file is open.
     /// Throws Error, leaving what is shown, if the file cannot be read.
     void open_file(const std::filesystem::path& path, const ReadOptions& options) override;
 
 private:
-    struct Edit {
-        Event event;
-        bool adds;
-    };
+    QLayout* make_header();
+    void make_tabs(const RememberSetting& remember);
 
-    QLayout* make_view_bar();
-    QLayout* make_event_bar();
-    /// Opens the session afresh, on its newest analysis.
-    void load();
+    void consider_import(const std::filesystem::path& path, const ReadOptions& options,
+                         bool always_ask);
+    void import_file(const std::filesystem::path& path, const ReadOptions& options);
+    void open_session(const std::filesystem::path& path);
+    void show_title();
+    /// Lists the analyses afresh, and shows the newest.
+    void load_analyses();
     void show_analysis();
-    void show_event(int row);
-    [[nodiscard]] store::StoredAnalysis analysis() const;
-
-    /// Runs a change to the file with the view closed, then shows the result.
-    void change_file(const std::function<void()>& change);
-    void apply(const Edit& change);
-    void edit(const Edit& change);
-    void undo();
+    /// Gives the selection to the tab in front.
+    void update_tab();
+    void follow_recording();
     void reanalyse();
+    [[nodiscard]] const ReviewState& state();
 
     std::filesystem::path folder_;
-    std::filesystem::path path_;
     std::unique_ptr<store::SessionView> view_;
-    std::vector<store::StoredAnalysis> analyses_;
-    /// The session's own events, which can be edited, then findings and gaps.
-    std::vector<Event> marks_;
-    std::size_t own_events_ = 0;
-    std::vector<Edit> edits_;
+    ReviewState state_;
 
     SessionList* sessions_;
-    QWidget* page_;
-    QWidget* event_pane_;
+    WavesPage* waves_;
+    EventPane* events_;
+    StatisticsPage* statistics_;
+    ComparePage* compare_;
+    std::vector<SelectionPanel*> panels_;
+    /// The tabs, or the import dialog in their place.
+    QStackedWidget* pages_;
+    QTabWidget* tabs_;
+    /// The first tabs, which show a session.
+    int session_tabs_ = 0;
+    QStackedWidget* waves_or_hint_;
+    ImportDialog* import_ = nullptr;
     QLabel* title_;
-    QLabel* notice_;
+    NoticeBar* notice_;
     QComboBox* analysis_choice_;
-    Timeline* timeline_;
-    QListWidget* events_;
-    QPushButton* remove_ = nullptr;
-    QPushButton* undo_ = nullptr;
+    QPushButton* reanalyse_ = nullptr;
+    QPushButton* export_ = nullptr;
+    QPushButton* report_ = nullptr;
 };
 
 }  // namespace monro::ui

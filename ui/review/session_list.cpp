@@ -1,59 +1,125 @@
 #include "ui/review/session_list.h"
 
-#include "core/signal/error.h"
 #include "core/signal/text.h"
 #include "core/store/session_view.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
+#include "ui/plot/time_text.h"
 
 #include <QBoxLayout>
+#include <QElapsedTimer>
 #include <QFileDialog>
 #include <QLabel>
 #include <QLineEdit>
 #include <QListWidget>
 #include <QPushButton>
+#include <QShortcut>
+#include <QTimer>
+
+#include <algorithm>
 
 namespace monro::ui {
 namespace {
 
-QString session_summary(const std::filesystem::path& path) {
+constexpr int kPathRole = Qt::UserRole;
+constexpr int kSearchedRole = Qt::UserRole + 1;
+
+void summarise_session(QListWidgetItem& item) {
+    const QFileInfo file(item.data(kPathRole).toString());
+    QStringList facts;
+    QStringList notes;
     try {
-        const store::SessionView view(path);
-        std::string summary = format_duration(view.end_s());
+        const store::SessionView view(to_path(file.filePath()));
+        facts.append(view.is_recording() ? "recording" : to_qt(format_duration(view.end_s())));
         for (const auto& [field, value] : view.info().identity) {
-            summary += ", " + value;
+            facts.append(to_qt(value).simplified());
+        }
+        if (const QDateTime start = start_time(view.info()); start.isValid()) {
+            facts.append(calendar_text(start, 0, "yyyy-MM-dd"));
         }
         for (const ChannelInfo& channel : view.info().channels) {
-            summary += ", " + channel.name;
+            facts.append(to_qt(channel.name).simplified());
         }
-        return to_qt(summary);
+        if (view.info().origin == Origin::Simulated) {
+            facts.append("simulated");
+        }
+        for (const Event& event : view.events()) {
+            if (event.kind == event_kind::kNote) {
+                notes.append(to_qt(event.text));
+            }
+        }
     } catch (const Error&) {
-        return "cannot be read";
+        facts = QStringList{"cannot be read"};
     }
+    item.setText(file.completeBaseName() + "\n" + facts.join(", "));
+    item.setToolTip("<p>" + item.text().toHtmlEscaped().replace("\n", "<br>"));
+    item.setData(kSearchedRole, item.text() + " " + notes.join(" "));
 }
 
 }  // namespace
 
-SessionList::SessionList(std::filesystem::path folder,
-                         const std::function<void(const std::filesystem::path&)>& open)
-    : folder_(std::move(folder)), search_(new QLineEdit), list_(new QListWidget) {
+SessionList::SessionList(std::filesystem::path folder, const Open& open, const Open& preview)
+    : folder_(std::move(folder)),
+      search_(new QLineEdit),
+      list_(new QListWidget),
+      summariser_(new QTimer(this)) {
     search_->setObjectName("search");
-    search_->setPlaceholderText("Search by name, patient or channel");
+    search_->setAccessibleName("Search the sessions");
+    search_->setPlaceholderText("Search (Ctrl+F)");
+    search_->setToolTip("By name, patient, date, channel or the text of a note");
+    search_->setClearButtonEnabled(true);
     list_->setObjectName("sessions");
+    list_->setAccessibleName("Sessions");
+    list_->setUniformItemSizes(true);
+    list_->setAlternatingRowColors(true);
     list_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Ignored);
     list_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    const auto open_item = [this, open](const QListWidgetItem* item) {
+        attempt(this, [&] { open(to_path(item->data(kPathRole).toString())); });
+    };
+    connect(summariser_, &QTimer::timeout, this, [this] { summarise_some(); });
     connect(search_, &QLineEdit::textChanged, this, [this] { filter(); });
-    connect(list_, &QListWidget::itemActivated, this, [this, open](QListWidgetItem* item) {
-        attempt(this, [&] { open(to_path(item->data(Qt::UserRole).toString())); });
-    });
-    auto* buttons = new QHBoxLayout;
-    buttons->addWidget(make_button("&Open file…", [this, open] {
-        if (const QString name = QFileDialog::getOpenFileName(this, "Open a recording");
-            !name.isEmpty()) {
-            open(to_path(name));
+    connect(search_, &QLineEdit::returnPressed, this, [this] {
+        for (int row = 0; row < list_->count(); ++row) {
+            if (!list_->isRowHidden(row)) {
+                list_->setCurrentRow(row);
+                list_->setFocus();
+                return;
+            }
         }
-    }));
-    buttons->addWidget(make_button("Other folder…", [this] {
+    });
+    connect(list_, &QListWidget::itemActivated, this, open_item);
+    new QShortcut(QKeySequence::Find, this, [this] {
+        search_->setFocus();
+        search_->selectAll();
+    });
+    auto* top = new QHBoxLayout;
+    top->addWidget(make_label("Sessions", Look::Heading));
+    top->addWidget(search_);
+    auto* column = new QVBoxLayout(this);
+    column->setContentsMargins(0, 0, 0, 0);
+    column->addLayout(top);
+    column->addWidget(list_, 1);
+    column->addLayout(make_buttons(open, preview));
+}
+
+QLayout* SessionList::make_buttons(const Open& open, const Open& preview) {
+    auto* buttons = new QHBoxLayout;
+    buttons->setSpacing(4);
+    const auto add = [&](const QString& text, const QString& tip, const Open& act) {
+        QPushButton* button = make_button(text, [this, tip, act] {
+            if (const QString name = QFileDialog::getOpenFileName(this, tip); !name.isEmpty()) {
+                act(to_path(name));
+            }
+        });
+        button->setToolTip(tip);
+        buttons->addWidget(button);
+    };
+    add("&Open file…", "Open a recording in any supported format", open);
+    if (preview) {
+        add("Pre&view…", "Check a recording's channels and roles, then import it", preview);
+    }
+    buttons->addWidget(make_button("&Folder…", [this] {
         const QString name = QFileDialog::getExistingDirectory(this, "List the sessions in",
                                                                to_qt(folder_.string()));
         if (!name.isEmpty()) {
@@ -61,29 +127,51 @@ SessionList::SessionList(std::filesystem::path folder,
             refresh();
         }
     }));
-    auto* column = new QVBoxLayout(this);
-    column->setContentsMargins(0, 0, 0, 0);
-    column->addWidget(make_label("Sessions", Look::Heading));
-    column->addWidget(search_);
-    column->addWidget(list_, 1);
-    column->addLayout(buttons);
+    return buttons;
 }
 
 void SessionList::refresh() {
     list_->clear();
     const QDir folder(to_qt(folder_.string()));
     for (const QFileInfo& file : folder.entryInfoList({"*.monro"}, QDir::Files, QDir::Time)) {
-        auto* item = new QListWidgetItem(
-            file.completeBaseName() + "\n" + session_summary(to_path(file.filePath())), list_);
-        item->setData(Qt::UserRole, file.filePath());
+        auto* item = new QListWidgetItem(file.completeBaseName() + "\n…", list_);
+        item->setData(kPathRole, file.filePath());
+        item->setData(kSearchedRole, file.completeBaseName());
+    }
+    summarised_ = 0;
+    summariser_->start();
+    summarise_some();
+    set_current(current_);
+}
+
+void SessionList::set_current(const std::filesystem::path& session) {
+    current_ = session;
+    list_->setCurrentRow(-1);
+    for (int row = 0; row < list_->count(); ++row) {
+        if (to_path(list_->item(row)->data(kPathRole).toString()) == session) {
+            list_->setCurrentRow(row);
+        }
+    }
+}
+
+void SessionList::summarise_some() {
+    QElapsedTimer spent;
+    for (spent.start(); summarised_ < list_->count() && !spent.hasExpired(20); ++summarised_) {
+        summarise_session(*list_->item(summarised_));
+    }
+    if (summarised_ == list_->count()) {
+        summariser_->stop();
     }
     filter();
 }
 
 void SessionList::filter() {
+    const QStringList words = search_->text().split(' ', Qt::SkipEmptyParts);
     for (int row = 0; row < list_->count(); ++row) {
-        QListWidgetItem* item = list_->item(row);
-        item->setHidden(!item->text().contains(search_->text(), Qt::CaseInsensitive));
+        const QString searched = list_->item(row)->data(kSearchedRole).toString();
+        list_->setRowHidden(row, !std::ranges::all_of(words, [&](const QString& word) {
+                                return searched.contains(word, Qt::CaseInsensitive);
+                            }));
     }
 }
 

@@ -1,238 +1,379 @@
 #include "ui/review/timeline.h"
 
-#include "core/signal/error.h"
+#include "core/signal/text.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
-#include "ui/review/time_plot.h"
+#include "ui/plot/time_plot.h"
 
-#include <QComboBox>
-#include <QGridLayout>
+#include <QBoxLayout>
 #include <QKeyEvent>
 #include <QLabel>
-#include <qwt_plot_curve.h>
+#include <QPainter>
+#include <QTimer>
+#include <qwt_scale_draw.h>
 
 #include <algorithm>
 
 namespace monro::ui {
 namespace {
 
-constexpr int kLanes = 5;
-constexpr int kOutlineColumns = 1200;
 constexpr double kShortestSpanSeconds = 0.5;
+constexpr double kBeatSearchSeconds = 30;
 
-QString with_unit(const std::string& label, const std::string& unit) {
-    return to_qt(unit.empty() ? label : label + " (" + unit + ")");
-}
-
-QString summary_text(const store::TrendSummary& summary, int decimals) {
-    if (summary.share == 0) {
-        return {};
+/// The names of the signals worth showing, best first.
+std::vector<std::string> first_choices(const RecordingInfo& info) {
+    std::vector<std::string> names;
+    for (const Role role : {Role::Icp, Role::Abp, Role::Cbfv}) {
+        if (const auto channel = info.primary(role)) {
+            names.push_back(raw_wave_name(*channel));
+        }
     }
-    return QString("mean %1 (%2 to %3)\nover %4% of the span shown")
-        .arg(number_text(summary.mean, decimals), number_text(summary.min, decimals),
-             number_text(summary.max, decimals), number_text(100 * summary.share, 0));
+    const auto add_if = [&](std::initializer_list<Role> roles, const char* name) {
+        if (std::ranges::all_of(roles, [&](Role role) { return info.primary(role).has_value(); })) {
+            names.emplace_back(name);
+        }
+    };
+    add_if({Role::Icp}, "icp");
+    add_if({Role::Icp, Role::Abp}, "prx");
+    add_if({Role::Icp, Role::Abp}, "cpp");
+    for (const char* name : {"amp", "p2p1", "rap"}) {
+        add_if({Role::Icp}, name);
+    }
+    add_if({Role::Cbfv}, "cbfv");
+    add_if({Role::Abp}, "abp");
+    add_if({Role::Cbfv, Role::Abp}, "mxa");
+    for (ChannelId channel = 0; channel < info.channels.size(); ++channel) {
+        if (std::ranges::find(names, raw_wave_name(channel)) == names.end()) {
+            names.push_back(raw_wave_name(channel));
+        }
+    }
+    names.emplace_back("hr");
+    return names;
 }
 
 }  // namespace
 
-Timeline::Timeline() : position_(make_paragraph({}, Look::Muted)) {
+Timeline::Timeline()
+    : overview_(new TimePlot), position_(make_label({})), details_(make_label({}, Look::Muted)) {
     setObjectName("timeline");
+    setAccessibleName("Waves and trends");
     setFocusPolicy(Qt::StrongFocus);
-    auto* grid = new QGridLayout(this);
-    grid->setContentsMargins(0, 0, 0, 0);
-    grid->setVerticalSpacing(2);
-    for (int row = 0; row < kLanes; ++row) {
-        const Lane lane{new QComboBox, make_paragraph({}), make_label({}, Look::Muted),
-                        new TimePlot};
-        lane.choice->setFixedWidth(190);
-        lane.choice->setAccessibleName(QString("Plot %1").arg(row + 1));
-        lane.readout->setFixedWidth(190);
-        lane.summary->setFixedWidth(190);
-        lane.plot->on_point = [this](double time_s) { set_cursor(time_s); };
-        lane.plot->on_pan = [this](double by_s) { pan(by_s); };
-        lane.plot->on_zoom = [this](double factor, double about_s) { zoom(factor, about_s); };
-        connect(lane.choice, &QComboBox::activated, this, [this] { set_span(from_s_, to_s_); });
-        auto* side = new QVBoxLayout;
-        side->addWidget(lane.choice);
-        side->addWidget(lane.readout);
-        side->addWidget(lane.summary);
-        side->addStretch();
-        grid->addLayout(side, row, 0);
-        grid->addWidget(lane.plot, row, 1);
-        grid->setRowStretch(row, 1);
-        lanes_.push_back(lane);
+    auto* column = new QVBoxLayout(this);
+    column->setContentsMargins(6, 0, 0, 0);
+    column->setSpacing(0);
+    while (std::ssize(lanes_) < kMostLanes) {
+        add_lane();
     }
-    grid->addWidget(position_, kLanes, 0, 1, 2);
-    grid->setColumnStretch(1, 1);
+    overview_->setFixedHeight(48);
+    overview_->set_caption("Whole");
+    overview_->axisScaleDraw(QwtAxis::YLeft)->enableComponent(QwtAbstractScaleDraw::Labels, false);
+    overview_->axisScaleDraw(QwtAxis::YLeft)->enableComponent(QwtAbstractScaleDraw::Ticks, false);
+    overview_->on_point = [this](double time_s) {
+        const double half_s = scene_.span.length_s() / 2;
+        scene_.cursor_s = time_s;
+        set_span(time_s - half_s, time_s + half_s);
+    };
+    QLabel* whole = make_label("The whole recording", Look::Muted);
+    whole->setFixedWidth(lanes_.front()->choice().maximumWidth());
+    auto* strip = new QHBoxLayout;
+    strip->addWidget(whole);
+    strip->addWidget(overview_, 1);
+    column->addLayout(strip);
+    position_->setObjectName("position");
+    details_->setObjectName("details");
+    for (QLabel* line : {position_, details_}) {
+        line->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+        column->addWidget(line);
+    }
+    lanes_.front()->plot().canvas()->installEventFilter(this);
+    set_lane_count(lane_count_);
 }
 
-void Timeline::set_session(store::SessionView* view, store::StoredAnalysis analysis,
+void Timeline::add_lane() {
+    const std::size_t index = lanes_.size();
+    Lane* lane = lanes_.emplace_back(new Lane(scene_));
+    lane->choice().setAccessibleName(QString("Plot %1").arg(index + 1));
+    lane->choice().setObjectName(lane->choice().accessibleName());
+    lane->plot().on_point = [this, index](double time_s) {
+        activate(index);
+        setFocus();
+        set_cursor(time_s);
+    };
+    lane->plot().on_pan = [this](double by_s) { set_span(from_s() + by_s, to_s() + by_s); };
+    lane->plot().on_zoom = [this](double factor, double about_s) { zoom(factor, about_s); };
+    lane->plot().on_select = [this](double from_s, double to_s) { select(from_s, to_s); };
+    connect(&lane->choice(), &QComboBox::activated, this, [this, index] {
+        activate(index);
+        redraw();
+    });
+    static_cast<QVBoxLayout*>(layout())->addWidget(lane, 1);
+}
+
+std::span<Lane* const> Timeline::shown_lanes() const {
+    return std::span(lanes_).first(static_cast<std::size_t>(lane_count_));
+}
+
+void Timeline::set_lane_count(int count) {
+    lane_count_ = std::clamp(count, 1, kMostLanes);
+    for (int index = 0; Lane * lane : lanes_) {
+        lane->setVisible(++index <= lane_count_);
+        lane->plot().show_time_labels(index == lane_count_);
+        // The lowest plot also holds the labels.
+        static_cast<QVBoxLayout*>(layout())->setStretchFactor(
+            lane, 100 + (index == lane_count_ ? 3 * lane_count_ : 0));
+    }
+    activate(std::min(active_, shown_lanes().size() - 1));
+    redraw();
+}
+
+void Timeline::activate(std::size_t lane) {
+    active_ = lane;
+    update();
+}
+
+void Timeline::set_session(const store::SessionView* view, store::StoredAnalysis analysis,
                            std::vector<Event> marks) {
-    view_ = view;
-    analysis_ = std::move(analysis);
-    marks_ = std::move(marks);
-    if (view_ == nullptr) {
+    scene_.view = view;
+    scene_.analysis = std::move(analysis);
+    scene_.other.reset();
+    scene_.marks = std::move(marks);
+    if (view == nullptr) {
         return;
     }
-    for (const Lane& lane : lanes_) {
-        const QString chosen = lane.choice->currentText();
-        lane.choice->clear();
-        for (const ChannelInfo& channel : view_->info().channels) {
-            lane.choice->addItem(with_unit("Raw " + channel.name, channel.unit));
-        }
-        for (const Quantity& trend : analysis_.trends) {
-            lane.choice->addItem(with_unit(trend.label, trend.unit), to_qt(trend.name));
-        }
-        lane.choice->setCurrentText(chosen);
+    SignalChoice& second = lanes_[1]->choice();
+    const bool was_corrected = second.findData(kCorrectedIcpName) >= 0;
+    const std::vector<ShownSignal> offered = signals_of(*view, scene_.analysis);
+    for (Lane* lane : lanes_) {
+        lane->choice().offer(offered);
     }
-    set_span(from_s_, to_s_);
+    if (!was_corrected) {
+        second.choose(kCorrectedIcpName);
+    }
+    draw_overview();
+    redraw();
+}
+
+void Timeline::compare_with(std::optional<store::StoredAnalysis> other) {
+    scene_.other = std::move(other);
+    redraw();
+}
+
+void Timeline::follow(double old_end_s, std::vector<Event> marks) {
+    scene_.marks = std::move(marks);
+    draw_overview();
+    const double by_s = to_s() >= old_end_s - 1e-6 ? scene_.view->end_s() - old_end_s : 0;
+    set_span(from_s() > 0 ? from_s() + by_s : 0, to_s() + by_s);
 }
 
 void Timeline::reset() {
-    const QComboBox& choices = *lanes_.front().choice;
-    std::vector<int> order;
-    const auto offer = [&](int index) {
-        if (index >= 0 && std::ranges::find(order, index) == order.end()) {
-            order.push_back(index);
-        }
-    };
-    for (const Role role : {Role::Icp, Role::Abp, Role::Cbfv}) {
-        if (const auto channel = view_->info().primary(role)) {
-            offer(static_cast<int>(*channel));
+    std::size_t filled = 0;
+    for (const std::string& name : first_choices(scene_.view->info())) {
+        if (filled < lanes_.size() && lanes_[filled]->choice().choose(name)) {
+            ++filled;
         }
     }
-    const bool has_icp = view_->info().primary(Role::Icp).has_value();
-    for (const char* name : has_icp ? std::array{"icp", "prx", "cpp", "amp"}
-                                    : std::array{"cbfv", "abp", "hr", "cabv_maud"}) {
-        offer(choices.findData(name));
-    }
-    for (int index = 0; index < choices.count(); ++index) {
-        offer(index);
-    }
-    for (std::size_t row = 0; row < lanes_.size(); ++row) {
-        lanes_[row].choice->setCurrentIndex(row < order.size() ? order[row] : -1);
-    }
-    cursor_s_ = view_->end_s() / 2;
-    set_span(0, view_->end_s());
+    selection_ = {};
+    scene_.cursor_s = scene_.view->end_s() / 2;
+    scene_.span = {0, scene_.view->end_s()};
+    active_ = 0;
+    set_lane_count(std::min(static_cast<int>(filled), 5));
 }
 
-const Quantity* Timeline::trend_of(const Lane& lane) const {
-    const auto index = lane.choice->currentIndex() - std::ssize(view_->info().channels);
-    return index >= 0 ? &analysis_.trends.at(static_cast<std::size_t>(index)) : nullptr;
+void Timeline::set_start(const QDateTime& start) {
+    for (Lane* lane : lanes_) {
+        lane->plot().set_start(start);
+    }
+    overview_->set_start(start);
+    draw_overview();
+    redraw();
+}
+
+void Timeline::draw_overview() {
+    if (scene_.view == nullptr || scene_.view->info().channels.empty()) {
+        return;
+    }
+    const double end_s = std::max(scene_.view->end_s(), kShortestSpanSeconds);
+    const ChannelId channel = scene_.view->info().primary(Role::Icp).value_or(0);
+    overview_->clear();
+    overview_->set_span(0, end_s);
+    try {
+        overview_->add_outline({}, Ink::IcpRaw, scene_.view->wave(channel, 0, end_s, 400));
+    } catch (const Error&) {
+        overview_->set_message("cannot be read");
+    }
 }
 
 void Timeline::set_span(double from_s, double to_s) {
-    if (view_ == nullptr) {
+    if (scene_.view == nullptr) {
         return;
     }
-    const double end_s = std::max(view_->end_s(), kShortestSpanSeconds);
+    const double end_s = std::max(scene_.view->end_s(), kShortestSpanSeconds);
     const double span_s = std::clamp(to_s - from_s, kShortestSpanSeconds, end_s);
-    from_s_ = std::clamp(from_s, 0.0, end_s - span_s);
-    to_s_ = from_s_ + span_s;
-    for (const Lane& lane : lanes_) {
-        lane.summary->clear();
-        lane.plot->clear();
-        lane.plot->clear_periods();
-        lane.plot->set_span(from_s_, to_s_);
-        try {
-            draw(lane);
-        } catch (const Error& error) {
-            lane.plot->set_message(error.what());
-        }
+    const double start_s = std::clamp(from_s, 0.0, end_s - span_s);
+    scene_.span = {start_s, start_s + span_s};
+    for (Lane* lane : shown_lanes()) {
+        lane->draw(lane == lanes_.front());
     }
-    set_cursor(cursor_s_);
+    overview_->set_selection(start_s, span_s < end_s ? start_s + span_s : start_s);
+    overview_->replot();
+    set_cursor(cursor_s());
 }
 
-void Timeline::draw(const Lane& lane) {
-    if (lane.choice->currentIndex() < 0) {
-        lane.plot->set_message("Choose a wave or a trend");
-        return;
+QString Timeline::position_text() const {
+    QString text = "Cursor " + elapsed_text(cursor_s(), 2);
+    if (const QDateTime start = start_time(scene_.view->info()); start.isValid()) {
+        text += " (" + calendar_text(start, cursor_s()) + ")";
     }
-    const Quantity* trend = trend_of(lane);
-    const auto channel = static_cast<ChannelId>(lane.choice->currentIndex());
-    const store::Outline outline =
-        trend != nullptr ? view_->trend(analysis_.id, trend->name, from_s_, to_s_, kOutlineColumns)
-                         : view_->wave(channel, from_s_, to_s_, kOutlineColumns);
-    const Role role = trend != nullptr ? parse_role(trend->name).value_or(Role::None)
-                                       : view_->info().channels[channel].role;
-    const bool irregular = trend == nullptr && view_->info().channels[channel].rate_hz == 0;
-    QwtPlotCurve* curve = lane.plot->add_curve({}, role == Role::None ? Ink::Index : ink_of(role),
-                                               irregular ? Stroke::Dots : Stroke::Thin,
-                                               outline.times_s, outline.values);
-    // Smoothing a dense band of extremes is slow and changes nothing that can be seen.
-    curve->setRenderHint(QwtPlotItem::RenderAntialiased, to_s_ - from_s_ <= 60);
-    if (trend != nullptr) {
-        lane.summary->setText(summary_text(
-            view_->summary(analysis_.id, trend->name, from_s_, to_s_), trend->decimals));
+    if (!has_selection()) {
+        return text + "     Drag to pan, scroll to zoom, Shift+drag or [ and ] to select";
     }
-    lane.choice->setToolTip(trend != nullptr ? to_qt(trend->explanation).toHtmlEscaped() : "");
-    if (std::ranges::all_of(outline.values, [](double value) { return std::isnan(value); })) {
-        lane.plot->set_message(
-            trend != nullptr ? to_qt(view_->reading_at(analysis_.id, trend->name, to_s_ - 0.1).note)
-                             : "no samples");
-    }
-    for (const Event& mark : marks_) {
-        if (!mark.channel || (trend == nullptr && mark.channel == channel)) {
-            lane.plot->add_period(mark.time_s, mark.time_s + mark.duration_s,
-                                  mark.kind == event_kind::kArtefact ? Ink::Caution : Ink::Accent);
-        }
-    }
-}
-
-QString Timeline::readout(const Lane& lane) const {
-    if (lane.choice->currentIndex() < 0) {
-        return {};
-    }
-    if (const Quantity* trend = trend_of(lane)) {
-        const Reading reading = view_->reading_at(analysis_.id, trend->name, cursor_s_);
-        return number_text(reading.value, trend->decimals) + "  " + to_qt(reading.note);
-    }
-    const double value =
-        view_->sample_at(static_cast<ChannelId>(lane.choice->currentIndex()), cursor_s_);
-    return number_text(value, 2) + (std::isnan(value) ? "  no sample" : "");
+    const double length_s = selection_.length_s();
+    return text + QString("     Selected %1 to %2 (%3)")
+                      .arg(elapsed_text(selection_.from_s, 2), elapsed_text(selection_.to_s, 2),
+                           length_s < 60 ? number_text(length_s, 2) + " s"
+                                         : to_qt(format_duration(length_s)));
 }
 
 void Timeline::set_cursor(double time_s) {
-    if (view_ == nullptr) {
+    if (scene_.view == nullptr) {
         return;
     }
-    cursor_s_ = std::clamp(time_s, from_s_, to_s_);
-    for (const Lane& lane : lanes_) {
-        try {
-            lane.readout->setText(readout(lane));
-        } catch (const Error&) {
-            lane.readout->setText("cannot be read");
-        }
-        lane.plot->set_cursor(cursor_s_);
+    scene_.cursor_s = std::clamp(time_s, from_s(), to_s());
+    for (Lane* lane : shown_lanes()) {
+        lane->plot().set_selection(selection_.from_s, selection_.to_s);
+        lane->show_cursor();
     }
-    position_->setText("Time from the start (h:min:s). Values are at the cursor, " +
-                       elapsed_text(cursor_s_, 2) +
-                       ". Click to place it, drag to pan, scroll to zoom; or use the arrow keys.");
+    position_->setText(position_text());
+    details_->setText(lanes_[active_]->details());
+}
+
+void Timeline::go_to(double time_s) {
+    if (time_s < from_s() || time_s > to_s()) {
+        overview_->on_point(time_s);
+    }
+    set_cursor(time_s);
+}
+
+void Timeline::select(double from_s, double to_s) {
+    if (scene_.view != nullptr) {
+        const double end_s = scene_.view->end_s();
+        selection_ = {std::clamp(std::min(from_s, to_s), 0.0, end_s),
+                      std::clamp(std::max(from_s, to_s), 0.0, end_s)};
+        set_cursor(cursor_s());
+    }
 }
 
 void Timeline::zoom(double factor, double about_s) {
-    const double limited = std::max(factor, kShortestSpanSeconds / (to_s_ - from_s_));
-    set_span(about_s - (about_s - from_s_) * limited, about_s + (to_s_ - about_s) * limited);
+    const double limited = std::max(factor, kShortestSpanSeconds / scene_.span.length_s());
+    set_span(about_s - (about_s - from_s()) * limited, about_s + (to_s() - about_s) * limited);
 }
 
-void Timeline::pan(double by_s) {
-    set_span(from_s_ + by_s, to_s_ + by_s);
+void Timeline::show_beat(int step) {
+    std::vector<Beat> beats;
+    // The active plot's beats, or else those of the next plot that has any.
+    for (std::size_t tried = 0; scene_.view != nullptr && tried < shown_lanes().size(); ++tried) {
+        const std::size_t index = (active_ + tried) % shown_lanes().size();
+        if (const ShownSignal* signal = lanes_[index]->choice().chosen();
+            signal != nullptr && !signal->is_trend()) {
+            scene_.view->for_each_beat(
+                scene_.analysis, signal->channel, cursor_s() - kBeatSearchSeconds,
+                cursor_s() + kBeatSearchSeconds, [&](const Beat& beat) { beats.push_back(beat); });
+        }
+        if (!beats.empty()) {
+            activate(index);
+            break;
+        }
+    }
+    if (beats.empty()) {
+        set_span(cursor_s() - 0.75, cursor_s() + 0.75);
+        return;
+    }
+    const auto after = std::ranges::upper_bound(beats, cursor_s(), {}, &Beat::onset_s);
+    const Beat& beat = beats[static_cast<std::size_t>(
+        std::clamp<std::ptrdiff_t>(after - beats.begin() - 1 + step, 0, std::ssize(beats) - 1))];
+    const double margin_s = (beat.end_s - beat.onset_s) / 4;
+    scene_.cursor_s = beat.peak_s;
+    set_span(beat.onset_s - margin_s, beat.end_s + margin_s);
+}
+
+bool Timeline::move_by_key(int key, bool shifted) {
+    const double span_s = scene_.span.length_s();
+    switch (key) {
+        case Qt::Key_Left:
+        case Qt::Key_Right: {
+            const double step_s = key == Qt::Key_Left ? -span_s / 4 : span_s / 4;
+            if (shifted) {
+                go_to(cursor_s() + step_s / 25);
+            } else {
+                set_span(from_s() + step_s, to_s() + step_s);
+            }
+            return true;
+        }
+        case Qt::Key_Up:
+        case Qt::Key_Down:
+            zoom(key == Qt::Key_Up ? 0.5 : 2, cursor_s());
+            return true;
+        case Qt::Key_Home:
+        case Qt::Key_End:
+            go_to(key == Qt::Key_Home ? 0 : scene_.view->end_s());
+            return true;
+        case Qt::Key_PageUp:
+        case Qt::Key_PageDown:
+            attempt(this, [&] { show_beat(key == Qt::Key_PageUp ? -1 : 1); });
+            return true;
+        default:
+            return false;
+    }
+}
+
+bool Timeline::select_by_key(const QKeyEvent& event) {
+    const int key = event.key();
+    if (key == Qt::Key_BracketLeft) {
+        select(cursor_s(), selection_.to_s > cursor_s() ? selection_.to_s : to_s());
+    } else if (key == Qt::Key_BracketRight) {
+        select(has_selection() && selection_.from_s < cursor_s() ? selection_.from_s : from_s(),
+               cursor_s());
+    } else if (event.matches(QKeySequence::SelectAll)) {
+        select(from_s(), to_s());
+    } else if (key == Qt::Key_Escape) {
+        select(0, 0);
+    } else if (key == Qt::Key_Return || key == Qt::Key_Enter) {
+        set_span(selected().from_s, selected().to_s);
+    } else if (key >= Qt::Key_1 && key < Qt::Key_1 + lane_count_) {
+        activate(static_cast<std::size_t>(key - Qt::Key_1));
+        set_cursor(cursor_s());
+    } else {
+        return false;
+    }
+    return true;
 }
 
 void Timeline::keyPressEvent(QKeyEvent* event) {
-    const int key = event->key();
-    if (key == Qt::Key_Left || key == Qt::Key_Right) {
-        const double step_s = (to_s_ - from_s_) * (key == Qt::Key_Left ? -0.25 : 0.25);
-        if (event->modifiers().testFlag(Qt::ShiftModifier)) {
-            set_cursor(cursor_s_ + step_s / 25);
-        } else {
-            pan(step_s);
-        }
-    } else if (key == Qt::Key_Up || key == Qt::Key_Down) {
-        zoom(key == Qt::Key_Up ? 0.5 : 2, cursor_s_);
-    } else {
-        QWidget::keyPressEvent(event);
+    // With Ctrl, the page keys turn the tabs.
+    const bool plain = !event->modifiers().testFlag(Qt::ControlModifier);
+    event->setAccepted(
+        scene_.view != nullptr &&
+        ((plain && move_by_key(event->key(), event->modifiers().testFlag(Qt::ShiftModifier))) ||
+         select_by_key(*event)));
+}
+
+void Timeline::paintEvent(QPaintEvent* /*event*/) {
+    const QRect lane = lanes_[active_]->geometry();
+    QPainter(this).fillRect(0, lane.top(), 3, lane.height() - 6,
+                            colour(hasFocus() ? Ink::Accent : Ink::Border));
+}
+
+bool Timeline::eventFilter(QObject* /*watched*/, QEvent* event) {
+    // The outlines and the ticks suit one width.
+    if (event->type() == QEvent::Resize &&
+        static_cast<QResizeEvent*>(event)->size().width() !=
+            static_cast<QResizeEvent*>(event)->oldSize().width()) {
+        QTimer::singleShot(0, this, [this] {
+            draw_overview();
+            redraw();
+        });
     }
+    return false;
 }
 
 }  // namespace monro::ui

@@ -1,59 +1,73 @@
 #pragma once
 
-#include "core/store/session_view.h"
+#include "ui/review/lane.h"
 
-#include <QWidget>
-
-class QComboBox;
-class QLabel;
+class QDateTime;
 
 namespace monro::ui {
 
-class TimePlot;
-
-/// Stacked waves and trends of one session, sharing a span and a cursor.
+/// Stacked waves and trends of one session, sharing a span, a cursor and a selection.
 class Timeline final : public QWidget {
 public:
+    static constexpr int kMostLanes = 6;
+
     Timeline();
 
     /// `view` is borrowed until the next call, and may be null. `marks` are tinted on the plots.
-    void set_session(store::SessionView* view, store::StoredAnalysis analysis = {},
+    void set_session(const store::SessionView* view, store::StoredAnalysis analysis = {},
                      std::vector<Event> marks = {});
+    /// Draws another analysis's trends too.
+    void compare_with(std::optional<store::StoredAnalysis> other);
+    /// Shows what has been recorded since the end was at `old_end_s`, and keeps an end in sight.
+    void follow(double old_end_s, std::vector<Event> marks);
     /// Chooses the lanes afresh and shows the whole recording.
     void reset();
+    void set_lane_count(int count);
+    [[nodiscard]] int lane_count() const { return lane_count_; }
+    /// Not valid: times count from the start.
+    void set_start(const QDateTime& start);
+
     void set_span(double from_s, double to_s);
     void zoom(double factor, double about_s);
     void set_cursor(double time_s);
+    /// Moves the span too, if the time is out of sight.
+    void go_to(double time_s);
+    /// Fills the plots with the beat at the cursor, or with the one before (-1) or after it (1).
+    void show_beat(int step = 0);
+    /// In either order. Equal times clear the selection.
+    void select(double from_s, double to_s);
 
-    [[nodiscard]] double from_s() const { return from_s_; }
-    [[nodiscard]] double to_s() const { return to_s_; }
-    [[nodiscard]] double cursor_s() const { return cursor_s_; }
+    [[nodiscard]] double from_s() const { return scene_.span.from_s; }
+    [[nodiscard]] double to_s() const { return scene_.span.to_s; }
+    [[nodiscard]] double cursor_s() const { return scene_.cursor_s; }
+    [[nodiscard]] bool has_selection() const { return selection_.length_s() > 0; }
+    /// The selection, or without one the span that is shown.
+    [[nodiscard]] Period selected() const { return has_selection() ? selection_ : scene_.span; }
 
 protected:
     void keyPressEvent(QKeyEvent* event) override;
+    void paintEvent(QPaintEvent* event) override;
+    bool eventFilter(QObject* watched, QEvent* event) override;
 
 private:
-    struct Lane {
-        QComboBox* choice;
-        QLabel* readout;
-        QLabel* summary;
-        TimePlot* plot;
-    };
+    void add_lane();
+    void redraw() { set_span(from_s(), to_s()); }
+    void draw_overview();
+    void activate(std::size_t lane);
+    bool move_by_key(int key, bool shifted);
+    bool select_by_key(const QKeyEvent& event);
+    [[nodiscard]] std::span<Lane* const> shown_lanes() const;
+    [[nodiscard]] QString position_text() const;
 
-    /// A lane's choice lists the channels, then the trends. Null for a channel.
-    [[nodiscard]] const Quantity* trend_of(const Lane& lane) const;
-    void draw(const Lane& lane);
-    [[nodiscard]] QString readout(const Lane& lane) const;
-    void pan(double by_s);
-
-    store::SessionView* view_ = nullptr;
-    store::StoredAnalysis analysis_;
-    std::vector<Event> marks_;
-    std::vector<Lane> lanes_;
+    Scene scene_;
+    Period selection_;
+    std::vector<Lane*> lanes_;
+    int lane_count_ = 5;
+    /// Its beat or its explanation is shown below the plots.
+    std::size_t active_ = 0;
+    TimePlot* overview_;
     QLabel* position_;
-    double from_s_ = 0;
-    double to_s_ = 1;
-    double cursor_s_ = 0;
+    QLabel* details_;
 };
 
 }  // namespace monro::ui

@@ -1,7 +1,103 @@
+#include "app/cli/arguments.h"
 #include "app/cli/commands/commands.h"
+#include "app/cli/console.h"
+#include "core/recording/read_ahead.h"
+#include "core/signal/text.h"
+#include "core/store/session_reader.h"
+#include "core/store/session_view.h"
+#include "ui/report/report.h"
+
+#include <QApplication>
+
+#include <array>
 
 namespace monro::cli {
+namespace {
 
-void add_report_command(Command& /*root*/) {}
+struct ReportArguments {
+    InputArguments input;
+    AnalysisArguments analysis;
+    std::string output;
+    ui::ReportOptions options;
+};
+
+/// Those of a session's newest analysis, under what the command line sets.
+Settings report_settings(const ReportArguments& arguments) {
+    Settings settings = arguments.analysis.settings();
+    if (store::is_session(arguments.input.file)) {
+        if (auto analyses = store::SessionView(arguments.input.file).analyses();
+            !analyses.empty()) {
+            settings.merge(analyses.back().settings);
+        }
+    }
+    return settings;
+}
+
+void draw_without_display(const ui::ReportContent& content, OutputFile& output) {
+    qputenv("QT_QPA_PLATFORM", "offscreen");
+    // A desktop's theme or style would open a display of its own.
+    for (const char* variable : {"QT_QPA_PLATFORMTHEME", "QT_STYLE_OVERRIDE", "QT_SCALE_FACTOR"}) {
+        qunsetenv(variable);
+    }
+    QApplication::setDesktopSettingsAware(false);
+    int count = 1;
+    std::string name = "monro-cli";
+    std::array<char*, 2> words{name.data(), nullptr};
+    const QApplication application(count, words.data());
+    ui::write_report(content, output);
+}
+
+void report_file(const ReportArguments& arguments) {
+    const std::string& file = arguments.input.file;
+    const bool piped = arguments.output == "-";
+    if (arguments.options.to_s <= arguments.options.from_s) {
+        throw UsageError("--to must be after --from");
+    }
+    if (!piped && !to_lower(arguments.output).ends_with(".pdf")) {
+        throw UsageError(arguments.output + ": the report's name must end in .pdf");
+    }
+    refuse_to_overwrite(file, arguments.output);
+    const Settings settings = report_settings(arguments);
+    const std::unique_ptr<Reader> reader = read_ahead(arguments.input.open());
+    OutputFile output(piped ? "/dev/stdout" : arguments.output);
+    ui::ReportContent content;
+    try {
+        content =
+            ui::gather_report(*reader, settings, arguments.options, console_progress("Analysing"));
+    } catch (const Cancelled&) {
+        throw;
+    } catch (const Error& error) {
+        const std::string cause = error.what();
+        throw Error(cause.starts_with(file) ? cause : file + ": " + cause);
+    }
+    draw_without_display(content, output);
+    warn(reader->warnings());
+}
+
+}  // namespace
+
+void add_report_command(Command& root) {
+    const auto arguments = std::make_shared<ReportArguments>();
+    ui::ReportOptions& options = arguments->options;
+    Command command = root.subcommand(
+        "report", "Write a PDF of trends, dose, CPPopt, pulse shape, data quality and settings");
+    arguments->input.declare(command);
+    command.option("OUT", arguments->output, "The PDF to write").required();
+    command.option("--from", options.from_s, "Start of the period to report")
+        .shown_as("SECONDS")
+        .range(0, 1e9);
+    command.option("--to", options.to_s, "Its end").shown_as("SECONDS").range(0, 1e9);
+    command.flag("--identity", options.include_identity,
+                 "Include the recording's name, identifying fields and the text of notes");
+    command.option("--shift-days", options.shift_days, "Move the date by whole days")
+        .shown_as("N")
+        .range(-36500, 36500);
+    command.flag("--no-date", options.omit_date, "Report the recording as undated");
+    arguments->analysis.declare(command);
+    command.footer(
+        "A session is analysed afresh, with its newest analysis's settings unless they are changed "
+        "here.\nExample: monro-cli report bed.monro bed.pdf --shift-days -400");
+    command.action([arguments] { report_file(*arguments); });
+}
 
 }  // namespace monro::cli

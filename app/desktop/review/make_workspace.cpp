@@ -4,8 +4,12 @@
 
 namespace monro::app {
 
-std::unique_ptr<ui::Workspace> make_review_workspace(ui::Shell& /*shell*/) {
-    return std::make_unique<ui::ReviewWorkspace>(ui::user_folder("sessions"));
+std::unique_ptr<ui::Workspace> make_review_workspace(ui::Shell& shell) {
+    auto review = std::make_unique<ui::ReviewWorkspace>(
+        ui::user_folder("sessions"), [&shell](const std::string& key, const std::string& value) {
+            shell.remember_setting(key, value);
+        });
+    return review;
 }
 
 }  // namespace monro::app

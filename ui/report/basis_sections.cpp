@@ -1,0 +1,138 @@
+#include "core/signal/text.h"
+#include "dsp/pipeline/catalogue.h"
+#include "ui/common/qt_text.h"
+#include "ui/plot/time_text.h"
+#include "ui/report/sections.h"
+#include "ui/report/setting_text.h"
+
+#include <algorithm>
+
+namespace monro::ui {
+namespace {
+
+constexpr std::size_t kMostEventsPrinted = 200;
+
+/// The time in the span that a channel's artefacts take, by reason; overlaps count once.
+QString artefacts_text(const ReportContent& content, ChannelId channel) {
+    std::map<std::string, std::multimap<double, double>> by_reason;
+    for (const auto* list : {&content.events, &content.findings}) {
+        for (const Event& mark : *list) {
+            if (mark.kind == event_kind::kArtefact && mark.channel.value_or(channel) == channel) {
+                by_reason[list == &content.events ? "marked" : mark.text].emplace(
+                    mark.time_s, std::min(mark.time_s + mark.duration_s, content.options.to_s));
+            }
+        }
+    }
+    QStringList parts;
+    for (const auto& [reason, periods] : by_reason) {
+        double total_s = 0;
+        double reached_s = content.options.from_s;
+        for (const auto& [from_s, to_s] : periods) {
+            total_s += std::max(0.0, to_s - std::max(from_s, reached_s));
+            reached_s = std::max(reached_s, to_s);
+        }
+        parts.append(to_qt(reason + " " + format_duration(total_s)));
+    }
+    const bool examined = is_analysed(content.info.channels[channel].role);
+    return parts.isEmpty() ? (examined ? "none found" : "not examined") : parts.join(", ");
+}
+
+}  // namespace
+
+void write_quality(Pages& pages, const ReportContent& content) {
+    pages.heading("Data quality");
+    std::vector<QStringList> rows;
+    for (ChannelId id = 0; id < content.info.channels.size(); ++id) {
+        const ChannelInfo& channel = content.info.channels[id];
+        const ChannelQuality& quality = content.quality[id];
+        const bool regular = channel.rate_hz > 0;
+        rows.push_back({to_qt(channel.name),
+                        channel.role == Role::None ? "none" : to_qt(role_label(channel.role)),
+                        regular ? QString::number(channel.rate_hz) : "irregular",
+                        regular ? span_share_text(content, quality.recorded_s) : QString(),
+                        quality.beats > 0
+                            ? QString("%1 of %2").arg(quality.valid_beats).arg(quality.beats)
+                            : "",
+                        artefacts_text(content, id)});
+    }
+    pages.table({{"Channel", 2, Qt::AlignLeft},
+                 {"Role", 1, Qt::AlignLeft},
+                 {"Rate (Hz)"},
+                 {"Recorded"},
+                 {"Valid beats", 1.8},
+                 {"Artefacts", 3.6}},
+                rows);
+    rows.clear();
+    for (const char* name : kSummarisedTrends) {
+        if (const QString reasons = notes_text(content, name, true);
+            applies(content, name) && !reasons.isEmpty()) {
+            rows.push_back({trend_title(name), reasons});
+        }
+    }
+    pages.table({{"Trend", 1, Qt::AlignLeft},
+                 {"Why it was withheld, and for how much of the time", 4, Qt::AlignLeft}},
+                rows);
+    for (const std::string& warning : content.warnings) {
+        pages.paragraph("From reading the file: " + to_qt(warning), Ink::Caution);
+    }
+}
+
+void write_events(Pages& pages, const ReportContent& content) {
+    std::multimap<double, QStringList> in_order;
+    for (const auto* list : {&content.events, &content.findings}) {
+        for (const Event& event : *list) {
+            if (event.kind != event_kind::kArtefact) {
+                const QString value =
+                    std::isnan(event.value) ? "" : QString::number(event.value, 'g', 4);
+                in_order.emplace(
+                    event.time_s,
+                    QStringList{
+                        elapsed_text(event.time_s), to_qt(event.kind).replace('_', ' '),
+                        event.duration_s > 0 ? to_qt(format_duration(event.duration_s)) : "", value,
+                        to_qt(event.text)});
+            }
+        }
+    }
+    if (in_order.empty()) {
+        return;
+    }
+    pages.heading("Events", 60);
+    std::vector<QStringList> rows;
+    for (const auto& [time_s, cells] : in_order) {
+        if (rows.size() < kMostEventsPrinted) {
+            rows.push_back(cells);
+        }
+    }
+    pages.table({{"Time", 1, Qt::AlignLeft},
+                 {"Event", 1.6, Qt::AlignLeft},
+                 {"Lasted", 1, Qt::AlignLeft},
+                 {"Value", 0.8, Qt::AlignLeft},
+                 {"Text", 5, Qt::AlignLeft}},
+                rows);
+    if (in_order.size() > rows.size()) {
+        pages.paragraph(
+            QString("%1 later events are not listed.").arg(in_order.size() - rows.size()));
+    }
+    if (!content.options.include_identity && !content.events.empty()) {
+        pages.paragraph("The text of recorded events is left out, as it may identify the patient.",
+                        Ink::Muted);
+    }
+}
+
+void write_settings(Pages& pages, const ReportContent& content) {
+    pages.heading("Settings used");
+    std::vector<QStringList> rows;
+    for (const dsp::SettingSpec& spec : dsp::setting_specs()) {
+        const std::string& value = content.settings.at(spec.key);
+        const bool changed = !setting_changes({}, {{spec.key, value}}).empty();
+        rows.push_back({setting_label(spec.key), to_qt(spec.key), setting_text(spec.key, value),
+                        changed ? setting_text(spec.key, spec.default_value) : QString()});
+    }
+    pages.table({{"Setting", 3, Qt::AlignLeft},
+                 {"Key", 2.6, Qt::AlignLeft},
+                 {"Value", 1.6},
+                 {"Default, if changed", 1.5}},
+                rows);
+}
+
+}  // namespace monro::ui

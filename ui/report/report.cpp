@@ -1,0 +1,152 @@
+#include "ui/report/report.h"
+
+#include "core/signal/resources.h"
+#include "core/signal/text.h"
+#include "dsp/evd/profile_setting.h"
+#include "dsp/pipeline/catalogue.h"
+#include "ui/common/qt_text.h"
+#include "ui/plot/time_text.h"
+#include "ui/report/sections.h"
+#include "ui/report/setting_text.h"
+
+#include <QFile>
+
+#include <algorithm>
+
+namespace monro::ui {
+namespace {
+
+QString origin_text(const RecordingInfo& info) {
+    switch (info.origin) {
+        case Origin::Simulated:
+            return "Simulated data";
+        case Origin::Replayed:
+            return "Replayed data";
+        case Origin::Live:
+            return "Recorded by Monro";
+        default:
+            return "Read from a file";
+    }
+}
+
+QString correction_text(const ReportContent& content) {
+    const std::string& profile = content.settings.at(dsp::kEvdProfileSetting);
+    const QString start =
+        profile.empty() ? "None" : "Profile " + setting_text(dsp::kEvdProfileSetting, profile);
+    return content.profile_changes == 0
+               ? start
+               : start + " at the start; the recording holds changes of profile";
+}
+
+void write_head(Pages& pages, const ReportContent& content) {
+    const RecordingInfo& info = content.info;
+    const ReportOptions& options = content.options;
+    pages.title(info.primary(Role::Icp) ? "Intracranial pressure report" : "Monitoring report");
+    std::vector<QStringList> rows;
+    if (options.include_identity) {
+        rows.push_back({"Recording", to_qt(info.title)});
+    }
+    for (const auto& [field, value] : info.identity) {
+        rows.push_back({to_qt(field), to_qt(value)});
+    }
+    rows.push_back(
+        {"Source",
+         origin_text(info) + (options.include_identity ? "" : "; identifying fields left out")});
+    const QDateTime start = start_time(info);
+    rows.push_back({"Start of the recording",
+                    start.isValid()
+                        ? calendar_text(start, 0) + (options.shift_days != 0 ? " (shifted)" : "")
+                        : "Undated"});
+    rows.push_back({"Period reported", elapsed_text(options.from_s) + " to " +
+                                           elapsed_text(options.to_s) + " from the start (" +
+                                           to_qt(format_duration(options.to_s - options.from_s)) +
+                                           ")"});
+    if (info.primary(Role::Icp)) {
+        rows.push_back({"Drain correction", correction_text(content)});
+    }
+    pages.table({{{}, 1, Qt::AlignLeft}, {{}, 3.5, Qt::AlignLeft}}, rows);
+}
+
+}  // namespace
+
+bool applies(const ReportContent& content, std::string_view trend) {
+    const auto count = [&](Role role) { return content.info.with_role(role).size(); };
+    if (trend == "hr") {
+        return true;
+    }
+    if (trend == "abp") {
+        return count(Role::Abp) > 0;
+    }
+    if (trend == "cbfv" || trend == "cabv_maud" || trend == "cbfv_2" || trend == "mxa") {
+        return count(Role::Cbfv) > (trend == "cbfv_2" ? 1U : 0U) &&
+               (trend != "mxa" || count(Role::Abp) > 0);
+    }
+    const bool needs_abp = trend == "cpp" || trend == "prx" || trend == "cppopt";
+    return count(Role::Icp) > 0 && (!needs_abp || count(Role::Abp) > 0);
+}
+
+Quantity trend_quantity(std::string_view name) {
+    const ResultLayout& layout = dsp::result_layout();
+    return layout.trends.at(layout.find_trend(name).value());
+}
+
+QString trend_title(std::string_view name) {
+    const Quantity trend = trend_quantity(name);
+    return to_qt(trend.label + (trend.unit.empty() ? "" : " (" + trend.unit + ")"));
+}
+
+QString span_share_text(const ReportContent& content, double seconds) {
+    const double percent = 100 * seconds / (content.options.to_s - content.options.from_s);
+    if (percent > 0 && percent < 0.5) {
+        return "<1%";
+    }
+    return percent >= 99.5 && percent < 99.999 ? ">99%"
+                                               : number_text(std::min(percent, 100.0), 0) + "%";
+}
+
+QString notes_text(const ReportContent& content, std::string_view trend, bool withheld) {
+    std::map<std::string, double> seconds;
+    for (const store::NotedPeriod& period :
+         content.trend(trend).noted(content.options.from_s, content.options.to_s)) {
+        if (period.withheld == withheld) {
+            // "collecting, 3 min left" is one reason, whatever time is left.
+            const std::size_t comma = period.note.find(", ");
+            const bool counts = period.note.find_first_of("0123456789", comma) != std::string::npos;
+            seconds[counts ? period.note.substr(0, comma) : period.note] +=
+                period.to_s - period.from_s;
+        }
+    }
+    std::multimap<double, std::string, std::greater<>> commonest;
+    for (const auto& [note, total_s] : seconds) {
+        commonest.emplace(total_s, note);
+    }
+    QStringList parts;
+    for (const auto& [total_s, note] : commonest) {
+        if (parts.size() < 4) {
+            parts.append(to_qt(note) + " (" + span_share_text(content, total_s) + ")");
+        }
+    }
+    return withheld && content.trend(trend).values().empty() ? "too short to analyse"
+                                                             : parts.join(", ");
+}
+
+void write_report(const ReportContent& content, OutputFile& output) {
+    QFile file(to_qt(output.path().string()));
+    bool written = file.open(QIODevice::WriteOnly);
+    if (written) {
+        Pages pages(file, "Monro " + to_qt(version()) + "  ·  " + origin_text(content.info) +
+                              "  ·  Times are h:min:s from the start of the recording");
+        for (const auto write : {write_head, write_summary, write_trends, write_dose, write_cppopt,
+                                 write_pulse_shape, write_quality, write_events, write_settings}) {
+            write(pages, content);
+        }
+        written = pages.finish();
+    }
+    if (!written || !file.flush() || file.error() != QFile::NoError) {
+        throw Error(output.target().string() +
+                    ": cannot be written: " + file.errorString().toStdString());
+    }
+    output.commit();
+}
+
+}  // namespace monro::ui

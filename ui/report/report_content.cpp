@@ -1,0 +1,237 @@
+#include "ui/report/report_content.h"
+
+#include "core/signal/text.h"
+#include "dsp/pipeline/catalogue.h"
+#include "dsp/pipeline/pipeline.h"
+
+#include <algorithm>
+#include <array>
+
+namespace monro::ui {
+namespace {
+
+constexpr std::array kKeptTrends{"icp",       "abp",       "cpp",       "hr",        "amp",
+                                 "prx",       "rap",       "p2p1",      "cabv_maud", "cppopt",
+                                 "cbfv",      "cbfv_2",    "mxa",       "icp_dose",  "cpp_dose",
+                                 "cpp_lower", "cpp_upper", "drain_open"};
+/// A figure, and the trend by which its typical instance is chosen.
+constexpr std::array<std::pair<const char*, const char*>, 2> kTypicalFigures{
+    {{"mean_pulse", "p2p1"}, {"cabv_pulse", "cabv_maud"}}};
+/// One instance is kept for each step of this size in its trend.
+constexpr double kTypicalStep = 0.005;
+constexpr std::int64_t kMicrosecondsPerDay = 86'400'000'000;
+
+/// Feeds the pipeline up to the end of the span, and keeps what the report needs of both sides.
+class ReportGatherer final : public SampleSink, private ResultSink {
+public:
+    ReportGatherer(ReportContent& content, const Settings& settings)
+        : content_(content), pipeline_(content.info, settings, *this, true) {
+        content.settings = pipeline_.settings();
+        content.quality.resize(content.info.channels.size());
+        for (const char* name : kKeptTrends) {
+            if (const auto index = dsp::result_layout().find_trend(name)) {
+                columns_.emplace_back(*index, &content.trends[name]);
+            }
+        }
+    }
+
+    [[nodiscard]] bool past_end() const { return past_end_; }
+
+    void on_samples(const SampleBlock& block) override {
+        const double to_s = content_.options.to_s;
+        past_end_ = past_end_ || block.start_s > to_s + kMaxSkewSeconds;
+        SampleBlock kept = block;
+        while (!kept.values.empty() && kept.time_of(kept.values.size() - 1) >= to_s) {
+            kept.values = kept.values.first(kept.values.size() - 1);
+        }
+        end_s_ = std::max(end_s_, std::min(block.end_s(), to_s));
+        if (kept.values.empty()) {
+            return;
+        }
+        if (kept.rate_hz > 0) {
+            const double skipped =
+                std::clamp(std::ceil((content_.options.from_s - kept.start_s) * kept.rate_hz), 0.0,
+                           static_cast<double>(kept.values.size()));
+            const auto present =
+                std::ranges::count_if(kept.values.subspan(static_cast<std::size_t>(skipped)),
+                                      [](float value) { return std::isfinite(value); });
+            content_.quality.at(block.channel).recorded_s +=
+                static_cast<double>(present) / kept.rate_hz;
+        }
+        pipeline_.on_samples(kept);
+    }
+
+    void on_event(const Event& event) override {
+        pipeline_.on_event(event);
+        if (event.kind == event_kind::kEvdProfile && event.time_s <= content_.options.to_s) {
+            ++content_.profile_changes;
+        }
+        if (reaches_span(event)) {
+            Event& kept = content_.events.emplace_back(event);
+            if (!content_.options.include_identity || event.kind == event_kind::kEvdProfile) {
+                kept.text.clear();
+            }
+        }
+    }
+
+    void finish() {
+        ReportOptions& options = content_.options;
+        if (end_s_ <= options.from_s) {
+            throw Error("there are no samples in the span; the recording lasts " +
+                        format_duration(end_s_));
+        }
+        pipeline_.finish();
+        options.to_s = end_s_;
+        for (const auto& [figure, trend] : kTypicalFigures) {
+            const double median = quantile_of_sorted(
+                content_.sorted_values(trend, options.from_s, options.to_s), 0.5);
+            const auto& instances = instances_[figure];
+            const auto nearest = std::ranges::min_element(instances, {}, [&](const auto& each) {
+                return std::abs(each.first * kTypicalStep - median);
+            });
+            if (nearest != instances.end()) {
+                content_.figures[figure] = nearest->second;
+            }
+        }
+    }
+
+private:
+    [[nodiscard]] bool reaches_span(const Event& event) const {
+        return event.time_s <= content_.options.to_s &&
+               event.time_s + event.duration_s >= content_.options.from_s;
+    }
+
+    void on_trend(const TrendRow& row) override {
+        for (const auto& [index, column] : columns_) {
+            column->add(row.time_s, row.readings[index].value);
+            column->add_note(row.time_s, row.readings[index].note);
+        }
+        // A block's figures have come before its row.
+        for (const auto& [figure, trend] : kTypicalFigures) {
+            const double value = content_.trend(trend).at(row.time_s).value;
+            if (const auto latest = content_.figures.find(figure);
+                latest != content_.figures.end() && latest->second.time_s == row.time_s &&
+                std::isfinite(value)) {
+                instances_[figure].try_emplace(std::round(value / kTypicalStep), latest->second);
+            }
+        }
+    }
+
+    void on_beat(const Beat& beat) override {
+        if (beat.onset_s >= content_.options.from_s) {
+            ChannelQuality& quality = content_.quality.at(beat.channel);
+            ++quality.beats;
+            quality.valid_beats += beat.valid() ? 1 : 0;
+        }
+    }
+
+    void on_finding(const Event& event) override {
+        if (reaches_span(event)) {
+            content_.findings.push_back(event);
+        }
+    }
+
+    void on_figure(const Figure& figure) override {
+        if (figure.time_s <= content_.options.from_s) {
+            return;
+        }
+        if (figure.name == "cppopt") {
+            Figure& kept = content_.figures[figure.name];
+            const auto complete = [](const Figure& each) {
+                return std::isfinite(each.value("cppopt")) && !each.curve("fit_cpp").empty();
+            };
+            if (complete(figure) || !complete(kept)) {
+                kept = figure;
+            }
+        } else if (figure.name == "mean_pulse" || figure.name == "cabv_pulse") {
+            Figure& kept = content_.figures[figure.name];
+            if (!figure.curves.empty() || kept.curves.empty()) {
+                kept = figure;
+            }
+        }
+    }
+
+    ReportContent& content_;
+    std::vector<std::pair<std::size_t, store::TrendColumn*>> columns_;
+    std::map<std::string, std::map<double, Figure>> instances_;
+    dsp::Pipeline pipeline_;
+    double end_s_ = 0;
+    bool past_end_ = false;
+};
+
+/// Readers name the file, and those beside it, in their warnings.
+std::string without_file_name(std::string warning, const std::string& title) {
+    const std::size_t colon = warning.find(": ");
+    warning.erase(0, colon == std::string::npos ? 0 : colon + 2);
+    for (std::size_t at = 0; !title.empty() && (at = warning.find(title, at)) != std::string::npos;
+         ++at) {
+        const std::size_t after = at + title.size();
+        const std::size_t start = warning.find_last_of(" '", at) + 1;
+        if (after < warning.size() &&
+            std::string_view("._-").find(warning[after]) != std::string::npos &&
+            (start == at || warning[at - 1] == '/')) {
+            warning.replace(start, after - start, "*");
+            at = start;
+        }
+    }
+    return warning;
+}
+
+}  // namespace
+
+const store::TrendColumn& ReportContent::trend(std::string_view name) const {
+    static const store::TrendColumn none;
+    const auto found = trends.find(name);
+    return found != trends.end() ? found->second : none;
+}
+
+std::vector<double> ReportContent::sorted_values(std::string_view name, double from_s,
+                                                 double to_s) const {
+    const store::TrendColumn& column = trend(name);
+    std::vector<double> values;
+    for (std::size_t i = 0; i < column.values().size(); ++i) {
+        const double middle_s = column.ends_s()[i] - kBlockSeconds / 2;
+        if (middle_s > from_s && middle_s <= to_s && !std::isnan(column.values()[i])) {
+            values.push_back(column.values()[i]);
+        }
+    }
+    std::ranges::sort(values);
+    return values;
+}
+
+double quantile_of_sorted(std::span<const double> values, double share) {
+    if (values.empty()) {
+        return kNoValue;
+    }
+    const double rank = share * static_cast<double>(values.size() - 1);
+    return std::lerp(values[static_cast<std::size_t>(rank)],
+                     values[static_cast<std::size_t>(std::ceil(rank))], rank - std::floor(rank));
+}
+
+ReportContent gather_report(Reader& reader, const Settings& settings, const ReportOptions& options,
+                            const Progress& progress) {
+    dsp::require_analysable(reader.info());
+    ReportContent content{options, reader.info()};
+    ReportGatherer gatherer(content, settings);
+    while (!gatherer.past_end() && reader.read(gatherer)) {
+        report_progress(progress, reader.progress());
+    }
+    gatherer.finish();
+    content.warnings = reader.warnings();
+    RecordingInfo& info = content.info;
+    if (!options.include_identity) {
+        for (std::string& warning : content.warnings) {
+            warning = without_file_name(warning, info.title);
+        }
+        info.identity.clear();
+        info.title.clear();
+    }
+    if (options.omit_date) {
+        info.start_unix_us.reset();
+    } else if (info.start_unix_us) {
+        *info.start_unix_us += options.shift_days * kMicrosecondsPerDay;
+    }
+    return content;
+}
+
+}  // namespace monro::ui

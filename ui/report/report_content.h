@@ -1,0 +1,63 @@
+#pragma once
+
+#include "core/signal/reader.h"
+#include "core/signal/settings.h"
+#include "core/store/trend_column.h"
+
+namespace monro::ui {
+
+struct ReportOptions {
+    /// The analysis still runs from the start, so that long windows are full at `from_s`.
+    double from_s = 0;
+    double to_s = std::numeric_limits<double>::infinity();
+    /// Shows the recording's name, RecordingInfo::identity and the free text of events.
+    bool include_identity = false;
+    /// Added to every calendar date.
+    int shift_days = 0;
+    bool omit_date = false;
+};
+
+struct ChannelQuality {
+    /// The time that its samples cover; 0 for irregular ones.
+    double recorded_s = 0;
+    int beats = 0;
+    int valid_beats = 0;
+};
+
+/// All that a report shows. What the options leave out is not here, and dates are already shifted.
+struct ReportContent {
+    /// Its `to_s` is no later than the recording's end.
+    ReportOptions options;
+    RecordingInfo info;
+    /// Defaults included.
+    Settings settings;
+    std::map<std::string, store::TrendColumn, std::less<>> trends;
+    /// Of "mean_pulse" and "cabv_pulse", the one whose index is nearest its median; of "cppopt",
+    /// the last that gave a value.
+    std::map<std::string, Figure, std::less<>> figures;
+    /// By channel.
+    std::vector<ChannelQuality> quality;
+    /// Those that reach into the span: the recording's own, and the analysis's.
+    std::vector<Event> events;
+    std::vector<Event> findings;
+    /// Drain profiles were put to use, or taken out of it, during the recording.
+    int profile_changes = 0;
+    /// The reader's.
+    std::vector<std::string> warnings;
+
+    /// Empty for a trend that is not kept.
+    [[nodiscard]] const store::TrendColumn& trend(std::string_view name) const;
+    /// Ascending: the values of the blocks whose middles lie in a period.
+    [[nodiscard]] std::vector<double> sorted_values(std::string_view name, double from_s,
+                                                    double to_s) const;
+};
+
+/// Analyses a fresh reader. Any thread may call it. Throws Error, or Cancelled.
+[[nodiscard]] ReportContent gather_report(Reader& reader, const Settings& settings,
+                                          const ReportOptions& options,
+                                          const Progress& progress = {});
+
+/// Of values in ascending order, interpolated; NaN for none.
+[[nodiscard]] double quantile_of_sorted(std::span<const double> values, double share);
+
+}  // namespace monro::ui

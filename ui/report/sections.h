@@ -1,0 +1,38 @@
+#pragma once
+
+#include "ui/report/pages.h"
+#include "ui/report/report_content.h"
+
+#include <array>
+
+// The parts of a report, in their order.
+namespace monro::ui {
+
+// What was found.
+void write_summary(Pages& pages, const ReportContent& content);
+void write_trends(Pages& pages, const ReportContent& content);
+void write_dose(Pages& pages, const ReportContent& content);
+void write_cppopt(Pages& pages, const ReportContent& content);
+void write_pulse_shape(Pages& pages, const ReportContent& content);
+
+// What it rests on.
+void write_quality(Pages& pages, const ReportContent& content);
+void write_events(Pages& pages, const ReportContent& content);
+void write_settings(Pages& pages, const ReportContent& content);
+
+/// The trends that the summary lists.
+inline constexpr std::array kSummarisedTrends{"icp",    "abp", "cpp",      "hr",     "amp",
+                                              "prx",    "rap", "p2p1",     "cppopt", "cbfv",
+                                              "cbfv_2", "mxa", "cabv_maud"};
+/// Whether the recording has the channels that a trend of the report needs.
+[[nodiscard]] bool applies(const ReportContent& content, std::string_view trend);
+[[nodiscard]] Quantity trend_quantity(std::string_view name);
+/// "ICP (mmHg)".
+[[nodiscard]] QString trend_title(std::string_view name);
+/// Of the report's span. A share that is not quite all or nothing never reads as 100% or 0%.
+[[nodiscard]] QString span_share_text(const ReportContent& content, double seconds);
+/// "collecting (12%), flush (3%)": the commonest reasons why a trend was withheld, or its caveats.
+[[nodiscard]] QString notes_text(const ReportContent& content, std::string_view trend,
+                                 bool withheld);
+
+}  // namespace monro::ui

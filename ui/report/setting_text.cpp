@@ -1,0 +1,47 @@
+#include "ui/report/setting_text.h"
+
+#include "core/signal/text.h"
+#include "dsp/evd/profile_setting.h"
+#include "dsp/pipeline/catalogue.h"
+#include "ui/common/qt_text.h"
+
+#include <algorithm>
+
+namespace monro::ui {
+
+QString setting_label(const std::string& key) {
+    const auto& specs = dsp::setting_specs();
+    const auto spec = std::ranges::find(specs, key, &dsp::SettingSpec::key);
+    return to_qt(spec == specs.end()
+                     ? key
+                     : spec->label + (spec->unit.empty() ? "" : " (" + spec->unit + ")"));
+}
+
+QString setting_text(const std::string& key, const std::string& value) {
+    if (value.empty()) {
+        return "none";
+    }
+    if (key == dsp::kEvdProfileSetting) {
+        return to_qt(dsp::profile_title(value));
+    }
+    constexpr std::size_t longest = 60;
+    return value.size() > longest ? QString("set (%1 bytes)").arg(value.size()) : to_qt(value);
+}
+
+std::vector<SettingChange> setting_changes(const Settings& before, const Settings& after) {
+    std::vector<SettingChange> changes;
+    for (const dsp::SettingSpec& spec : dsp::setting_specs()) {
+        const auto in = [&](const Settings& settings) {
+            return settings.contains(spec.key) ? settings.at(spec.key) : spec.default_value;
+        };
+        const std::string one = in(before);
+        const std::string other = in(after);
+        if (one != other && !(parse_number(one) && parse_number(one) == parse_number(other))) {
+            changes.push_back({setting_label(spec.key), setting_text(spec.key, one),
+                               setting_text(spec.key, other)});
+        }
+    }
+    return changes;
+}
+
+}  // namespace monro::ui

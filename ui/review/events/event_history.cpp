@@ -1,0 +1,41 @@
+#include "ui/review/events/event_history.h"
+
+#include "core/store/session_editor.h"
+
+namespace monro::ui {
+
+bool EventEdit::affects_analysis() const {
+    return (removed && removed->kind != event_kind::kNote) ||
+           (added && added->kind != event_kind::kNote);
+}
+
+void EventHistory::write(const EventEdit& edit) const {
+    store::SessionEditor editor(session_);
+    if (edit.removed) {
+        editor.remove_event(*edit.removed);
+    }
+    if (edit.added) {
+        editor.add_event(*edit.added);
+    }
+    editor.commit();
+}
+
+void EventHistory::apply(const EventEdit& edit) {
+    write(edit);
+    edits_.resize(done_++);
+    edits_.push_back(edit);
+}
+
+EventEdit EventHistory::undo() {
+    const EventEdit& last = edits_.at(done_ - 1);
+    write({.removed = last.added, .added = last.removed});
+    --done_;
+    return last;
+}
+
+EventEdit EventHistory::redo() {
+    write(edits_.at(done_));
+    return edits_[done_++];
+}
+
+}  // namespace monro::ui

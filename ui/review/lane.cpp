@@ -1,0 +1,298 @@
+#include "ui/review/lane.h"
+
+#include "ui/common/qt_text.h"
+#include "ui/common/widgets.h"
+#include "ui/plot/time_plot.h"
+
+#include <QBoxLayout>
+#include <QLabel>
+#include <qwt_plot_curve.h>
+
+#include <algorithm>
+
+namespace monro::ui {
+namespace {
+
+constexpr double kBeatsShownSeconds = 45;
+constexpr double kCorrectedShownSeconds = 300.5;
+constexpr double kLongestBeatSeconds = 3;
+constexpr double kMostSamplesKept = 200'000;
+
+/// With this many columns, an outline is the samples themselves.
+int sample_count(Period span, double rate_hz) {
+    return static_cast<int>(span.length_s() * rate_hz) + 1;
+}
+
+QString summary_text(const store::TrendSummary& summary, int decimals) {
+    if (summary.share == 0) {
+        return {};
+    }
+    return QString("mean %1 (%2 to %3)\nover %4% of the span shown")
+        .arg(number_text(summary.mean, decimals), number_text(summary.min, decimals),
+             number_text(summary.max, decimals), number_text(100 * summary.share, 0));
+}
+
+QString reading_text(const Reading& reading, int decimals) {
+    return (number_text(reading.value, decimals) + "  " + to_qt(reading.note)).trimmed();
+}
+
+double sample_near(const store::Outline& samples, double time_s, double rate_hz) {
+    const auto found = std::ranges::lower_bound(samples.times_s, time_s - 0.5 / rate_hz);
+    return found != samples.times_s.end() && *found < time_s + 1 / rate_hz
+               ? samples.values[static_cast<std::size_t>(found - samples.times_s.begin())]
+               : kNoValue;
+}
+
+/// "Upstroke 0.082 s". A feature without a unit of its own is shown bare.
+QString feature_text(const Quantity& feature, float value) {
+    return to_qt(feature.label + " ") + number_text(value, std::max(feature.decimals, 1)) +
+           to_qt(feature.unit.empty() ? "" : " " + feature.unit);
+}
+
+}  // namespace
+
+QString event_text(const Event& event, const RecordingInfo& info) {
+    std::string text = event.kind;
+    std::ranges::replace(text, '_', ' ');
+    if (event.channel && *event.channel < info.channels.size()) {
+        text += " in " + info.channels[*event.channel].name;
+    }
+    if (!event.text.empty() && event.kind != event_kind::kEvdProfile) {
+        text += ": " + event.text;
+    }
+    return to_qt(text).simplified() +
+           (std::isnan(event.value) ? "" : QString(" (%1)").arg(event.value, 0, 'g', 4));
+}
+
+Lane::Lane(const Scene& scene)
+    : scene_(scene),
+      choice_(new SignalChoice),
+      readout_(make_paragraph({})),
+      summary_(make_label({}, Look::Muted)),
+      plot_(new TimePlot) {
+    readout_->setObjectName("readout");
+    auto* side = new QWidget;
+    side->setFixedWidth(choice_->maximumWidth());
+    side->setSizePolicy(QSizePolicy::Fixed, QSizePolicy::Ignored);
+    auto* column = new QVBoxLayout(side);
+    column->setContentsMargins(0, 0, 0, 0);
+    column->setSpacing(1);
+    column->addWidget(choice_);
+    column->addWidget(readout_);
+    column->addWidget(summary_);
+    column->addStretch();
+    auto* row = new QHBoxLayout(this);
+    row->setContentsMargins(0, 0, 0, 0);
+    row->setSpacing(0);
+    row->addWidget(side);
+    row->addWidget(plot_, 1);
+}
+
+int Lane::columns() const {
+    return std::clamp(plot_->canvas()->width(), 300, 1600);
+}
+
+void Lane::draw(bool is_top) {
+    summary_->clear();
+    samples_ = {};
+    beats_.clear();
+    plot_->clear();
+    plot_->clear_periods();
+    plot_->set_span(scene_.span.from_s, scene_.span.to_s);
+    const ShownSignal* signal = choice_->chosen();
+    if (signal == nullptr) {
+        plot_->set_message("Choose a wave or a trend");
+        return;
+    }
+    plot_->set_caption(titled_with_unit(signal->quantity));
+    try {
+        if (signal->is_trend()) {
+            draw_trend(*signal);
+        } else if (signal->kind == ShownSignal::Kind::RawWave) {
+            draw_wave(*signal);
+        } else {
+            draw_corrected(*signal);
+        }
+        draw_beats(*signal);
+        draw_marks(*signal, is_top);
+    } catch (const Error& error) {
+        plot_->set_message(error.what());
+    }
+}
+
+void Lane::draw_trend(const ShownSignal& signal) {
+    const auto [from_s, to_s] = scene_.span;
+    const Quantity& trend = signal.quantity;
+    const store::TrendColumn& column = scene_.view->column(scene_.analysis.id, trend.name);
+    const bool compared = scene_.other && has_trend(*scene_.other, trend.name);
+    const auto title = [&](const store::StoredAnalysis& analysis) {
+        return compared ? QString("Analysis %1").arg(analysis.id) : QString();
+    };
+    if (compared) {
+        plot_->add_outline(
+            title(*scene_.other), Ink::Model,
+            scene_.view->trend(scene_.other->id, trend.name, from_s, to_s, columns()));
+    }
+    const store::Outline outline = column.outline(from_s, to_s, columns());
+    plot_->add_outline(title(scene_.analysis), signal.ink, outline);
+    summary_->setText(summary_text(column.summary(from_s, to_s), trend.decimals));
+    const std::vector<store::NotedPeriod> noted = column.noted(from_s, to_s);
+    if (!outline.has_values() && noted.size() <= 1) {
+        plot_->set_message(noted.empty() ? "not analysed" : to_qt(noted.front().note));
+        return;
+    }
+    const double pixel_s = scene_.span.length_s() / columns();
+    for (const store::NotedPeriod& period : noted) {
+        if (period.to_s - period.from_s >= pixel_s) {
+            plot_->add_period(period.from_s, period.to_s,
+                              period.withheld ? Ink::Muted : Ink::Caution, to_qt(period.note));
+        }
+    }
+}
+
+void Lane::draw_wave(const ShownSignal& signal) {
+    const store::Outline outline =
+        scene_.view->wave(signal.channel, scene_.span.from_s, scene_.span.to_s, columns());
+    if (signal.rate_hz > 0) {
+        plot_->add_outline({}, signal.ink, outline);
+    } else {
+        plot_->add_curve({}, signal.ink, Stroke::Dots, outline.times_s, outline.values);
+    }
+    if (!outline.has_values()) {
+        plot_->set_message("no samples");
+    }
+    if (const double span_s = scene_.span.length_s(); span_s <= kBeatsShownSeconds &&
+                                                      signal.rate_hz > 0 &&
+                                                      span_s * signal.rate_hz <= kMostSamplesKept) {
+        samples_ = scene_.view->wave(signal.channel, scene_.span.from_s, scene_.span.to_s,
+                                     sample_count(scene_.span, signal.rate_hz));
+    }
+}
+
+void Lane::draw_corrected(const ShownSignal& signal) {
+    const auto [from_s, to_s] = scene_.span;
+    if (scene_.span.length_s() > kCorrectedShownSeconds) {
+        plot_->set_message("Zoom in to 5 min or less to see the corrected wave");
+        return;
+    }
+    store::OutlineBuilder every(from_s, to_s, sample_count(scene_.span, signal.rate_hz),
+                                signal.rate_hz);
+    read_signal(*scene_.view, scene_.analysis, signal, scene_.span, every);
+    samples_ = every.finish();
+    if (!samples_.has_values()) {
+        plot_->set_message("not corrected here");
+        return;
+    }
+    store::OutlineBuilder reduced(from_s, to_s, columns(), signal.rate_hz);
+    for (std::size_t i = 0; i < samples_.values.size(); ++i) {
+        const auto value = static_cast<float>(samples_.values[i]);
+        reduced.on_samples({0, samples_.times_s[i], signal.rate_hz, {&value, 1}});
+    }
+    const store::Outline outline = reduced.finish();
+    if (!outline.dense) {
+        plot_->add_outline("raw", Ink::IcpRaw,
+                           scene_.view->wave(signal.channel, from_s, to_s, columns()));
+    }
+    plot_->add_outline(outline.dense ? "" : "corrected", signal.ink, outline);
+}
+
+void Lane::draw_beats(const ShownSignal& signal) {
+    if (!samples_.has_values() || scene_.span.length_s() > kBeatsShownSeconds) {
+        return;
+    }
+    struct Dots {
+        std::vector<double> times_s, values;
+    } valid, rejected;
+    scene_.view->for_each_beat(
+        scene_.analysis, signal.channel, scene_.span.from_s - kLongestBeatSeconds, scene_.span.to_s,
+        [&](const Beat& beat) {
+            beats_.push_back(beat);
+            Dots& dots = beat.valid() ? valid : rejected;
+            for (const double time_s : {beat.onset_s, beat.peak_s}) {
+                dots.times_s.push_back(time_s);
+                dots.values.push_back(sample_near(samples_, time_s, signal.rate_hz));
+            }
+        });
+    plot_->add_curve({}, Ink::Accent, Stroke::Dots, valid.times_s, valid.values);
+    plot_->add_curve({}, Ink::Caution, Stroke::Dots, rejected.times_s, rejected.values);
+    if (!beats_.empty()) {
+        summary_->setText("dots: onset and peak");
+    }
+}
+
+void Lane::draw_marks(const ShownSignal& signal, bool is_top) {
+    const auto shown = [&](const Event& mark) {
+        return mark.time_s <= scene_.span.to_s &&
+               mark.time_s + mark.duration_s >= scene_.span.from_s &&
+               (!mark.channel || (!signal.is_trend() && mark.channel == signal.channel));
+    };
+    constexpr int most_named = 30;
+    const bool named = std::ranges::count_if(scene_.marks, shown) <= most_named;
+    for (const Event& mark : scene_.marks) {
+        if (shown(mark)) {
+            const Ink ink = mark.kind == event_kind::kArtefact ? Ink::Caution
+                            : mark.kind == "gap"               ? Ink::Muted
+                                                               : Ink::Cpp;
+            plot_->add_period(mark.time_s, mark.time_s + mark.duration_s, ink,
+                              named && (is_top || mark.channel) ? event_text(mark, {}) : QString());
+        }
+    }
+}
+
+QString Lane::readout(const ShownSignal& signal) const {
+    const Quantity& quantity = signal.quantity;
+    if (signal.kind == ShownSignal::Kind::CorrectedIcp) {
+        return number_text(sample_near(samples_, scene_.cursor_s, signal.rate_hz), 2);
+    }
+    if (signal.kind == ShownSignal::Kind::RawWave) {
+        const double value = scene_.view->sample_at(signal.channel, scene_.cursor_s);
+        return std::isnan(value)     ? reading_text(Reading::withheld("no sample"), 0)
+               : std::abs(value) < 1 ? number_text(value, 4)
+                                     : number_text(value, 2);
+    }
+    const auto in = [&](const store::StoredAnalysis& analysis) {
+        return scene_.view->reading_at(analysis.id, quantity.name, scene_.cursor_s);
+    };
+    QString text = reading_text(in(scene_.analysis), quantity.decimals);
+    if (scene_.other && has_trend(*scene_.other, quantity.name)) {
+        text += QString("  (analysis %1: %2)")
+                    .arg(scene_.other->id)
+                    .arg(number_text(in(*scene_.other).value, quantity.decimals));
+    }
+    return text;
+}
+
+void Lane::show_cursor() {
+    try {
+        readout_->setText(choice_->chosen() != nullptr ? readout(*choice_->chosen()) : QString());
+    } catch (const Error&) {
+        readout_->setText("cannot be read");
+    }
+    plot_->set_cursor(scene_.cursor_s);
+}
+
+QString Lane::details() const {
+    const ShownSignal* signal = choice_->chosen();
+    if (signal == nullptr) {
+        return {};
+    }
+    const auto beat = std::ranges::find_if(beats_, [this](const Beat& each) {
+        return each.onset_s <= scene_.cursor_s && scene_.cursor_s < each.end_s;
+    });
+    if (beat == beats_.end()) {
+        return to_qt(signal->quantity.label + ": " + signal->quantity.explanation);
+    }
+    const QString name = to_qt(scene_.view->info().channels[signal->channel].name) + " beat";
+    if (!beat->valid()) {
+        return name + ", left out: " + to_qt(artefact_name(beat->artefact));
+    }
+    QStringList features;
+    for (std::size_t i = 0; i < beat->features.size(); ++i) {
+        if (!std::isnan(beat->features[i])) {
+            features.append(feature_text(scene_.analysis.beat_features[i], beat->features[i]));
+        }
+    }
+    return name + " as analysed:  " + features.join("  ·  ");
+}
+
+}  // namespace monro::ui

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "ui/review/shown_signal.h"
+
+class QLabel;
+
+namespace monro::ui {
+
+class TimePlot;
+
+/// What the lanes of a timeline share.
+struct Scene {
+    const store::SessionView* view = nullptr;
+    store::StoredAnalysis analysis;
+    /// Its trends are drawn beside the analysis's own.
+    std::optional<store::StoredAnalysis> other;
+    /// Events, findings and gaps, in time order.
+    std::vector<Event> marks;
+    Period span{0, 1};
+    double cursor_s = 0;
+};
+
+/// One wave or trend of the timeline: its chooser, its plot and its value at the cursor.
+class Lane final : public QWidget {
+public:
+    explicit Lane(const Scene& scene);
+
+    [[nodiscard]] SignalChoice& choice() const { return *choice_; }
+    [[nodiscard]] TimePlot& plot() const { return *plot_; }
+
+    /// Follows the scene's span; show_cursor() then repaints. Only the top lane names events.
+    void draw(bool is_top);
+    void show_cursor();
+    /// The beat at the cursor and its features, or else what the signal means.
+    [[nodiscard]] QString details() const;
+
+private:
+    void draw_trend(const ShownSignal& signal);
+    void draw_wave(const ShownSignal& signal);
+    void draw_corrected(const ShownSignal& signal);
+    void draw_beats(const ShownSignal& signal);
+    void draw_marks(const ShownSignal& signal, bool is_top);
+    [[nodiscard]] QString readout(const ShownSignal& signal) const;
+    [[nodiscard]] int columns() const;
+
+    const Scene& scene_;
+    SignalChoice* choice_;
+    QLabel* readout_;
+    QLabel* summary_;
+    TimePlot* plot_;
+    /// The wave and its beats, while the span is short enough to show them.
+    store::Outline samples_;
+    std::vector<Beat> beats_;
+};
+
+/// "artefact in ICP: flush".
+[[nodiscard]] QString event_text(const Event& event, const RecordingInfo& info);
+
+}  // namespace monro::ui

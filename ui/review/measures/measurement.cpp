@@ -1,0 +1,141 @@
+#include "ui/review/measures/measurement.h"
+
+#include <algorithm>
+
+namespace monro::ui {
+namespace {
+
+constexpr int kMeasuredColumns = 500;
+
+class BothSinks final : public SampleSink {
+public:
+    BothSinks(SampleSink& first, SampleSink& second) : first_(first), second_(second) {}
+    void on_samples(const SampleBlock& block) override {
+        first_.on_samples(block);
+        second_.on_samples(block);
+    }
+
+private:
+    SampleSink& first_;
+    SampleSink& second_;
+};
+
+void add_once(std::vector<std::string>& caveats, const std::string& caveat) {
+    if (std::ranges::find(caveats, caveat) == caveats.end()) {
+        caveats.push_back(caveat);
+    }
+}
+
+/// The blocks in which a trend, if the analysis has it, is above 0.
+std::vector<Period> flagged_blocks(const store::SessionView& view, const MeasureRequest& request,
+                                   const std::string& name) {
+    std::vector<Period> blocks;
+    if (has_trend(request.analysis, name)) {
+        const store::TrendColumn& column = view.column(request.analysis.id, name);
+        for (std::size_t i = 0; i < column.values().size(); ++i) {
+            const Period block{column.ends_s()[i] - kBlockSeconds, column.ends_s()[i]};
+            if (column.values()[i] > 0 && block.to_s > request.span.from_s &&
+                block.from_s < request.span.to_s) {
+                blocks.push_back(block);
+            }
+        }
+    }
+    return blocks;
+}
+
+std::vector<Period> bad_periods(const store::SessionView& view, const MeasureRequest& request,
+                                std::vector<std::string>& caveats) {
+    const ChannelId channel = request.signal.channel;
+    std::vector<Period> bad;
+    if (view.info().primary(Role::Icp) == channel) {
+        bad = flagged_blocks(view, request, "drain_open");
+        const bool corrected = request.signal.kind == ShownSignal::Kind::CorrectedIcp;
+        if (!corrected && (view.info().channels[channel].through_evd ||
+                           !flagged_blocks(view, request, "icp_uncorrected").empty())) {
+            caveats.emplace_back("taken through a drain, which distorts the pulse");
+        }
+    }
+    const auto consider = [&](const Event& mark, bool found) {
+        const Period period{mark.time_s, mark.time_s + mark.duration_s};
+        if (mark.kind != event_kind::kArtefact || mark.channel.value_or(channel) != channel ||
+            period.to_s <= request.span.from_s || period.from_s >= request.span.to_s) {
+            return;
+        }
+        // Leaving out the highest pressures would lower the result more than their clipping does.
+        if (found && parse_artefact(mark.text) == Artefact::Clipping) {
+            add_once(caveats, "includes clipped samples, so it reads low");
+        } else {
+            bad.push_back(period);
+        }
+    };
+    for (const Event& event : view.events()) {
+        consider(event, false);
+    }
+    for (const Event& finding : view.findings(request.analysis.id)) {
+        consider(finding, true);
+    }
+    return bad;
+}
+
+std::vector<dsp::PulseMark> pulse_marks(const store::SessionView& view,
+                                        const MeasureRequest& request, const Progress& progress) {
+    store::StoredAnalysis wanted{.id = request.analysis.id};
+    for (const char* name : {"upstroke_s", "amplitude"}) {
+        const auto& features = request.analysis.beat_features;
+        if (std::ranges::find(features, name, &Quantity::name) == features.end()) {
+            return {};
+        }
+        wanted.beat_features.push_back({name});
+    }
+    std::vector<dsp::PulseMark> marks;
+    const Period span = request.span;
+    view.for_each_beat(
+        wanted, request.signal.channel, span.from_s, span.to_s, [&](const Beat& beat) {
+            if (beat.valid() && std::isfinite(beat.features[0])) {
+                marks.push_back({beat.onset_s + beat.features[0],
+                                 static_cast<float>(beat.end_s - beat.onset_s), beat.features[1]});
+            }
+            report_progress(progress, (beat.onset_s - span.from_s) / span.length_s());
+        });
+    return marks;
+}
+
+}  // namespace
+
+Progress part_of(const Progress& progress, double from, double to) {
+    return [=](double done) { return !progress || progress(from + (to - from) * done); };
+}
+
+Measurement measure(const store::SessionView& view, const MeasureRequest& request,
+                    const Progress& progress) {
+    const ShownSignal& signal = request.signal;
+    const auto [from_s, to_s] = request.span;
+    Measurement result{request};
+    dsp::SurveyPlan plan{.span = request.span, .rate_hz = signal.rate_hz, .step_s = request.step_s};
+    if (!signal.is_trend()) {
+        plan.beats = pulse_marks(view, request, part_of(progress, 0, 0.2));
+        plan.left_out = bad_periods(view, request, result.caveats);
+        if (!request.leave_out_artefacts && !std::exchange(plan.left_out, {}).empty()) {
+            result.caveats.emplace_back("includes artefacts or an open drain");
+        }
+    }
+    dsp::SpanSurvey survey(std::move(plan));
+    store::OutlineBuilder outline(from_s, to_s, kMeasuredColumns, signal.rate_hz);
+    BothSinks both(survey, outline);
+    read_signal(view, request.analysis, signal, request.span, both, part_of(progress, 0.2, 1));
+    result.description = survey.finish();
+    result.outline = outline.finish();
+    if (signal.is_trend() && has_trend(request.analysis, signal.quantity.name)) {
+        const store::TrendColumn& column = view.column(request.analysis.id, signal.quantity.name);
+        result.outline = column.outline(from_s, to_s, kMeasuredColumns);
+        const bool empty = result.description.values.count() == 0;
+        for (const store::NotedPeriod& period : column.noted(from_s, to_s)) {
+            if ((!period.withheld || empty) && result.caveats.size() < 3) {
+                add_once(result.caveats, period.note);
+            }
+        }
+    }
+    return result;
+}
+
+}  // namespace monro::ui

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "ui/review/shown_signal.h"
+
+namespace monro::ui {
+
+struct MeasureRequest {
+    store::StoredAnalysis analysis;
+    ShownSignal signal;
+    Period span;
+    /// Of a wave. Trends leave them out as their analysis did.
+    bool leave_out_artefacts = true;
+    double step_s = kBlockSeconds;
+};
+
+struct Measurement {
+    MeasureRequest request;
+    dsp::SpanDescription description;
+    store::Outline outline;
+    /// What the reader of the numbers must know, such as "includes clipped samples".
+    std::vector<std::string> caveats;
+};
+
+/// Reads a span of a signal once. Any thread may call it, with a view of its own.
+[[nodiscard]] Measurement measure(const store::SessionView& view, const MeasureRequest& request,
+                                  const Progress& progress = {});
+
+/// The progress of the part of some work that starts and ends at these shares.
+[[nodiscard]] Progress part_of(const Progress& progress, double from, double to);
+
+}  // namespace monro::ui

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "ui/review/shown_signal.h"
+
+namespace monro::ui {
+
+/// What Review is looking at, for the pages that measure it.
+struct ReviewState {
+    std::filesystem::path session;
+    double end_s = 0;
+    std::vector<store::StoredAnalysis> analyses;
+    store::StoredAnalysis analysis;
+    std::vector<ShownSignal> offered;
+    /// The name of the signal to start with.
+    std::string first_signal;
+    Period selected;
+    /// Counts the changes to the session's events and analyses, and to which of them is shown.
+    int revision = 0;
+};
+
+}  // namespace monro::ui
