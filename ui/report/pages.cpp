@@ -161,9 +161,9 @@ void Pages::plots(std::initializer_list<Plot*> row, double height) {
     y_ += height + 6;
 }
 
-bool Pages::finish() {
+void Pages::finish() {
     write_footer();
-    return painter_.end();
+    painter_.end();
 }
 
 }  // namespace monro::ui

@@ -32,8 +32,7 @@ public:
     void table(const std::vector<Column>& columns, const std::vector<QStringList>& rows);
     /// Side by side.
     void plots(std::initializer_list<Plot*> row, double height);
-    /// Returns whether all was written.
-    bool finish();
+    void finish();
 
 private:
     /// Returns whether it had to start a page.

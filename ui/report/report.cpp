@@ -9,7 +9,7 @@
 #include "ui/report/sections.h"
 #include "ui/report/setting_text.h"
 
-#include <QFile>
+#include <QBuffer>
 
 #include <algorithm>
 
@@ -130,23 +130,17 @@ QString notes_text(const ReportContent& content, std::string_view trend, bool wi
                                                              : parts.join(", ");
 }
 
-void write_report(const ReportContent& content, OutputFile& output) {
-    QFile file(to_qt(output.path().string()));
-    bool written = file.open(QIODevice::WriteOnly);
-    if (written) {
-        Pages pages(file, "Monro " + to_qt(version()) + "  ·  " + origin_text(content.info) +
-                              "  ·  Times are h:min:s from the start of the recording");
-        for (const auto write : {write_head, write_summary, write_trends, write_dose, write_cppopt,
-                                 write_pulse_shape, write_quality, write_events, write_settings}) {
-            write(pages, content);
-        }
-        written = pages.finish();
+std::string draw_report(const ReportContent& content) {
+    QBuffer pdf;
+    pdf.open(QIODevice::WriteOnly);
+    Pages pages(pdf, "Monro " + to_qt(version()) + "  ·  " + origin_text(content.info) +
+                         "  ·  Times are h:min:s from the start of the recording");
+    for (const auto write : {write_head, write_summary, write_trends, write_dose, write_cppopt,
+                             write_pulse_shape, write_quality, write_events, write_settings}) {
+        write(pages, content);
     }
-    if (!written || !file.flush() || file.error() != QFile::NoError) {
-        throw Error(output.target().string() +
-                    ": cannot be written: " + file.errorString().toStdString());
-    }
-    output.commit();
+    pages.finish();
+    return pdf.data().toStdString();
 }
 
 }  // namespace monro::ui

@@ -63,7 +63,13 @@ void write_trend(Pages& pages, const ReportContent& content, const char* name, b
     if (trend == "icp" || trend == "cpp") {
         const double limit = setting_number(
             content, trend == "icp" ? "dose.icp_threshold_mmhg" : "dose.cpp_threshold_mmhg");
-        plot->add_rule(Qt::Horizontal, limit, Ink::Caution, QString::number(limit));
+        plot->add_rule(Qt::Horizontal, limit, Ink::Caution,
+                       "dose threshold " + QString::number(limit));
+        const store::TrendSummary seen =
+            content.trend(name).summary(content.options.from_s, content.options.to_s);
+        const double bottom = std::fmin(seen.min, trend == "icp" ? 0 : limit - 10);
+        plot->setAxisScale(QwtAxis::YLeft, 10 * std::floor(bottom / 10),
+                           10 * std::ceil(std::fmax(seen.max, limit + 8) / 10));
     } else if (trend == "prx" || trend == "rap" || trend == "mxa") {
         plot->setAxisScale(QwtAxis::YLeft, -1, 1, 1);
     }

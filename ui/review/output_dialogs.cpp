@@ -20,6 +20,8 @@
 #include <QSettings>
 #include <QSpinBox>
 
+#include <fstream>
+
 namespace monro::ui {
 namespace {
 
@@ -229,7 +231,12 @@ std::optional<Written> ask_and_report(QWidget* parent, const ReviewState& state,
             content = gather_report(*store::open_session_reader(state.session),
                                     state.analysis.settings, options, progress);
         });
-        write_report(content, output);
+        std::ofstream file(output.path(), std::ios::binary);
+        if (!(file << draw_report(content) << std::flush)) {
+            throw Error(written.path.string() +
+                        ": cannot be written: " + std::generic_category().message(errno));
+        }
+        output.commit();
         written.warnings = content.warnings;
     });
     return accepted ? std::optional(written) : std::nullopt;

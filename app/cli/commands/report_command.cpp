@@ -8,6 +8,7 @@
 #include "ui/report/report.h"
 
 #include <QApplication>
+#include <QLoggingCategory>
 
 #include <array>
 
@@ -33,33 +34,33 @@ Settings report_settings(const ReportArguments& arguments) {
     return settings;
 }
 
-void draw_without_display(const ui::ReportContent& content, OutputFile& output) {
+std::string draw_without_display(const ui::ReportContent& content) {
     qputenv("QT_QPA_PLATFORM", "offscreen");
     // A desktop's theme or style would open a display of its own.
     for (const char* variable : {"QT_QPA_PLATFORMTHEME", "QT_STYLE_OVERRIDE", "QT_SCALE_FACTOR"}) {
         qunsetenv(variable);
     }
+    // Such as that there is no folder for a desktop session.
+    QLoggingCategory::setFilterRules("default.warning=false");
     QApplication::setDesktopSettingsAware(false);
     int count = 1;
     std::string name = "monro-cli";
     std::array<char*, 2> words{name.data(), nullptr};
     const QApplication application(count, words.data());
-    ui::write_report(content, output);
+    return ui::draw_report(content);
 }
 
 void report_file(const ReportArguments& arguments) {
     const std::string& file = arguments.input.file;
-    const bool piped = arguments.output == "-";
     if (arguments.options.to_s <= arguments.options.from_s) {
         throw UsageError("--to must be after --from");
     }
-    if (!piped && !to_lower(arguments.output).ends_with(".pdf")) {
+    if (arguments.output != "-" && !to_lower(arguments.output).ends_with(".pdf")) {
         throw UsageError(arguments.output + ": the report's name must end in .pdf");
     }
-    refuse_to_overwrite(file, arguments.output);
     const Settings settings = report_settings(arguments);
     const std::unique_ptr<Reader> reader = read_ahead(arguments.input.open());
-    OutputFile output(piped ? "/dev/stdout" : arguments.output);
+    TextOutput output(arguments.output, file);
     ui::ReportContent content;
     try {
         content =
@@ -70,7 +71,8 @@ void report_file(const ReportArguments& arguments) {
         const std::string cause = error.what();
         throw Error(cause.starts_with(file) ? cause : file + ": " + cause);
     }
-    draw_without_display(content, output);
+    output.write(draw_without_display(content));
+    output.commit();
     warn(reader->warnings());
 }
 

@@ -60,6 +60,75 @@ TEST_F(ViewedSession, SummarisesOnlyTheBlocksThatHaveAValue) {
     EXPECT_DOUBLE_EQ(summary.share, 0.5);
 }
 
+TEST_F(ViewedSession, ListsWhereAndWhyATrendIsWithheld) {
+    const SessionView view(path);
+    const std::vector<NotedPeriod> noted = view.column(1, "icp").noted(5, 40);
+    ASSERT_EQ(noted.size(), 1U);
+    EXPECT_EQ(noted[0].from_s, 5);
+    EXPECT_EQ(noted[0].to_s, 20);
+    EXPECT_EQ(noted[0].note, "flush");
+    EXPECT_DOUBLE_EQ(view.summaries(view.analyses().at(0), 5, 35).at("icp").mean, 12);
+}
+
+TEST(SessionViewBeats, FindsThoseOfOneAnalysisAndChannel) {
+    const test::TempFolder folder;
+    const auto path = folder / "a.monro";
+    SessionWriter(path, {.channels = std::vector(2, ChannelInfo{.rate_hz = 100})}).close();
+    for (const float analysis : {1.0F, 2.0F, 3.0F}) {
+        SessionEditor editor(path);
+        editor.add_analysis({{}, {{"height"}}}, {});
+        // As the pipeline sends them: by block, and within it by channel.
+        for (int index = 0; index < 600; ++index) {
+            const int second = index / 20 * 10 + index % 10;
+            editor.on_beat({index % 20 < 10 ? 0U : 1U,
+                            second + 0.0,
+                            second + 0.1,
+                            second + 1.0,
+                            Artefact::None,
+                            {analysis}});
+        }
+        editor.commit();
+    }
+    const SessionView view(path);
+    for (const StoredAnalysis& analysis : view.analyses()) {
+        for (int from_s = 0; from_s < 296; from_s += 7) {
+            for (const ChannelId channel : {0U, 1U}) {
+                double expected_s = from_s;
+                view.for_each_beat(analysis, channel, from_s, from_s + 5, [&](const Beat& beat) {
+                    EXPECT_EQ(beat.onset_s, expected_s++);
+                    EXPECT_EQ(beat.features.at(0), static_cast<float>(analysis.id));
+                });
+                EXPECT_EQ(expected_s, from_s + 5);
+            }
+        }
+    }
+}
+
+TEST(SessionViewLive, FollowsARecordingAndLetsItCloseAsOneFile) {
+    const test::TempFolder folder;
+    const auto path = folder / "a.monro";
+    std::optional<SessionWriter> writer;
+    writer.emplace(path, RecordingInfo{.channels = {{"ICP", "mmHg", Role::Icp, 100}}});
+    writer->begin_analysis({{{"icp"}}, {}}, {});
+    writer->commit();
+    SessionView view(path);
+    for (int block = 0; block < 10; ++block) {
+        const double value = block;
+        writer->on_samples({0, 10 * value, 100, std::vector(1000, static_cast<float>(value))});
+        writer->on_trend({10 * value + 10, {{value, ""}}});
+        writer->commit();
+        view.refresh();
+        ASSERT_TRUE(view.is_recording());
+        EXPECT_EQ(view.reading_at(1, "icp", view.end_s()).value, value);
+        EXPECT_EQ(std::ranges::max(view.wave(0, 0, view.end_s(), 2).values), value);
+    }
+    writer->close();
+    writer.reset();
+    EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
+    view.refresh();
+    EXPECT_FALSE(view.is_recording());
+}
+
 TEST_F(ViewedSession, AnAbandonedAnalysisLeavesNothing) {
     const std::string before = test::read_file(path);
     SessionEditor(path).add_analysis(layout, {});

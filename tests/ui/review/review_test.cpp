@@ -1,84 +1,244 @@
-#include "core/store/session_view.h"
-#include "tests/support/paths.h"
-#include "ui/review/review_workspace.h"
-#include "ui/review/timeline.h"
+#include "core/store/session_writer.h"
+#include "tests/ui/review/review_fixture.h"
+#include "ui/plot/picture.h"
+#include "ui/plot/time_plot.h"
 
-#include <QApplication>
-#include <QComboBox>
-#include <QKeyEvent>
-#include <QLineEdit>
-#include <QListWidget>
-#include <QPushButton>
-#include <QTimer>
-#include <gtest/gtest.h>
+#include <QClipboard>
+#include <QMessageBox>
+#include <QSvgRenderer>
+#include <QTableWidget>
+#include <QTest>
 
 namespace monro::ui {
 namespace {
 
-class Review : public testing::Test {
+class Review : public ReviewFixture {
 protected:
     void SetUp() override {
-        std::string csv = "time,icp\n";
-        for (int i = 0; i < 12000; ++i) {
-            csv += std::to_string(i / 100.0) + "," + std::to_string(12 + 2 * std::sin(0.07 * i)) +
-                   "\n";
-        }
-        review.show();
-        review.open_file(folder.write("ward.csv", csv), {});
+        ReviewFixture::SetUp();
+        review.open_file(folder.write("ward.csv", two_minutes("time,icp")), {});
+        QApplication::processEvents();
     }
-    void press(const char* name) { review.findChild<QPushButton*>(name)->click(); }
     [[nodiscard]] store::SessionView stored() const {
         return store::SessionView(folder / "ward.monro");
     }
-    [[nodiscard]] Timeline& timeline() const {
-        return *dynamic_cast<Timeline*>(review.findChild<QWidget*>("timeline"));
+    [[nodiscard]] double cell(const char* table, const QString& label, int column = 1) const {
+        auto& cells = named<QTableWidget>(table);
+        const int row = cells.findItems(label, Qt::MatchStartsWith).value(0)->row();
+        return cells.item(row, column)->text().replace("−", "-").toDouble();
     }
-
-    test::TempFolder folder;
-    ReviewWorkspace review{folder.path()};
+    void choose_event(const QString& text) const {
+        auto& events = named<QListWidget>("events");
+        events.setCurrentItem(events.findItems(text, Qt::MatchContains).value(0));
+    }
+    void reanalyse_with(const QString& key, const QString& value) {
+        in_dialog("Re-analyse…", [&] {
+            type(key, value);
+            press("Analyse");
+        });
+    }
 };
 
 TEST_F(Review, ImportsListsAndSearches) {
     EXPECT_NEAR(timeline().to_s(), 120, 0.01);
     EXPECT_EQ(stored().analyses().size(), 1U);
-    const auto* sessions = review.findChild<QListWidget*>("sessions");
-    ASSERT_EQ(sessions->count(), 1);
-    review.findChild<QLineEdit*>("search")->setText("WARD");
-    EXPECT_FALSE(sessions->item(0)->isHidden());
-    review.findChild<QLineEdit*>("search")->setText("other");
-    EXPECT_TRUE(sessions->item(0)->isHidden());
+    const auto& sessions = named<QListWidget>("sessions");
+    ASSERT_EQ(sessions.count(), 1);
+    type("search", "icp WARD");
+    EXPECT_FALSE(sessions.item(0)->isHidden());
+    type("search", "other");
+    EXPECT_TRUE(sessions.item(0)->isHidden());
     EXPECT_THROW(review.open_file(folder.write("empty.csv", ""), {}), Error);
     EXPECT_FALSE(std::filesystem::exists(folder / "empty.monro"));
+    EXPECT_LE(review.minimumSizeHint().width(), 1366);
+    EXPECT_LE(review.minimumSizeHint().height(), 680);
 }
 
-TEST_F(Review, ZoomsAndPansByKeyboard) {
-    for (const Qt::Key key : {Qt::Key_Up, Qt::Key_Right}) {
-        QKeyEvent event(QEvent::KeyPress, key, {});
-        QApplication::sendEvent(&timeline(), &event);
-    }
+TEST_F(Review, ZoomsPansAndSelectsByKeyboard) {
+    QTest::keyClick(&timeline(), Qt::Key_Up);
+    QTest::keyClick(&timeline(), Qt::Key_Right);
     EXPECT_NEAR(timeline().from_s(), 45, 0.01);
     EXPECT_NEAR(timeline().to_s(), 105, 0.01);
+    QTest::keyClick(&timeline(), Qt::Key_BracketLeft);
+    type("go to", "0:01:10");
+    QTest::keyClick(&named<QLineEdit>("go to"), Qt::Key_Return);
+    QTest::keyClick(&timeline(), Qt::Key_BracketRight);
+    EXPECT_EQ(timeline().selected(), (Period{60, 70}));
+    QTest::keyClick(&timeline(), Qt::Key_Return);
+    EXPECT_EQ(timeline().to_s(), 70);
+    QTest::keyClick(&timeline(), Qt::Key_Escape);
+    EXPECT_FALSE(timeline().has_selection());
 }
 
-TEST_F(Review, MarksRemovesAndUndoes) {
+TEST_F(Review, StepsFromBeatToBeatAndShowsTheirFeatures) {
+    timeline().set_cursor(30);
+    press("Beat");
+    const double first_peak_s = timeline().cursor_s();
+    QTest::keyClick(&timeline(), Qt::Key_PageDown);
+    EXPECT_NEAR(timeline().cursor_s() - first_peak_s, 2 * M_PI / 7, 0.02);
+    EXPECT_LT(timeline().to_s() - timeline().from_s(), 1.5);
+    EXPECT_NEAR(named<QLabel>("readout").text().toDouble(), 14, 0.02);
+    EXPECT_TRUE(named<QLabel>("details").text().contains("icp beat"));
+}
+
+TEST_F(Review, MarksChangesRemovesUndoesAndRedoes) {
     press("10 s");
     press("Mark artefact");
     EXPECT_NEAR(stored().events().at(0).time_s, 55, 0.01);
-    auto* events = review.findChild<QListWidget*>("events");
-    events->setCurrentItem(events->findItems("artefact: marked", Qt::MatchContains).at(0));
+    choose_event("artefact: marked");
+    const QString words = "<b>cough</b>'); DROP TABLE events; --";
+    in_dialog("Edit…", [&] {
+        type("text", words);
+        type("to", "58");
+        pick("channel", "icp");
+        press("Save");
+    });
+    const Event changed = stored().events().at(0);
+    EXPECT_EQ(changed.text, words.toStdString());
+    EXPECT_NEAR(changed.duration_s, 3, 0.01);
+    EXPECT_EQ(changed.channel, 0U);
+    choose_event(words);
     press("Remove");
     EXPECT_TRUE(stored().events().empty());
     press("Undo");
-    EXPECT_EQ(stored().events().size(), 1U);
     press("Undo");
+    EXPECT_EQ(stored().events().at(0).text, "marked");
+    press("Undo");
+    EXPECT_TRUE(stored().events().empty());
+    press("Redo");
+    press("Redo");
+    ASSERT_EQ(stored().events().size(), 1U);
+    EXPECT_EQ(stored().events().at(0).text, changed.text);
+    EXPECT_FALSE(std::filesystem::exists(folder / "ward.monro-wal"));
+}
+
+TEST_F(Review, RefusesAnEventBeyondTheEnd) {
+    in_dialog("Add event…", [&] {
+        type("text", "late");
+        type("from", "5:00");
+        press("Save");
+        EXPECT_TRUE(review.findChild<QMessageBox*>()->text().contains("ends at 0:02:00"));
+    });
     EXPECT_TRUE(stored().events().empty());
 }
 
-TEST_F(Review, ReanalysisKeepsBothResults) {
-    QTimer::singleShot(0, &review, [this] { press("Analyse"); });
-    press("Re-analyse…");
+TEST_F(Review, MeasuresASelectionWithoutItsArtefacts) {
+    timeline().select(60, 120);
+    press("Mark artefact");
+    timeline().select(30, 90);
+    show_tab(1);
+    EXPECT_EQ(cell("statistics", "Samples"), 3000);
+    EXPECT_NEAR(cell("statistics", "Mean"), 12, 0.03);
+    EXPECT_NEAR(cell("statistics", "Standard deviation"), std::sqrt(2), 0.02);
+    EXPECT_EQ(cell("statistics", "Time covered"), 50);
+    QTest::keyClick(&named<QTableWidget>("statistics"), Qt::Key_C, Qt::ControlModifier);
+    EXPECT_TRUE(QApplication::clipboard()->text().contains("Highest\t14.00\n"));
+    pick("measured signal", "ICP (mmHg)");
+    EXPECT_EQ(cell("statistics", "Blocks"), 6);
+}
+
+TEST_F(Review, ComparesTwoPeriods) {
+    timeline().select(10, 40);
+    press("Set A");
+    timeline().select(70, 110);
+    press("Set B");
+    show_tab(2);
+    EXPECT_NEAR(cell("comparison", "Median", 3), 10, 0.1);
+    EXPECT_NEAR(cell("comparison", "ICP (mmHg)", 2), 22, 0.1);
+    EXPECT_EQ(cell("comparison", "Samples", 2), 4000);
+}
+
+TEST_F(Review, ReanalysisKeepsBothResultsAndComparesThem) {
+    reanalyse_with("dose.icp_threshold_mmhg", "10");
     EXPECT_EQ(stored().analyses().size(), 2U);
-    EXPECT_EQ(review.findChild<QComboBox*>("analysis")->currentText(), "Analysis 2");
+    EXPECT_EQ(named<QComboBox>("analysis").currentText(), "Analysis 2");
+    pick("Plot 1", "ICP dose");
+    pick("other analysis", "With analysis 1");
+    timeline().set_cursor(120);
+    // 2 mmHg for a minute and 12 for another, against none.
+    EXPECT_EQ(named<QLabel>("readout").text(), "0.2  (analysis 1: 0.0)");
+    show_tab(2);
+    pick("A analysis", "Analysis 1");
+    EXPECT_EQ(cell("comparison", "ICP dose threshold", 1), 22);
+    EXPECT_EQ(cell("comparison", "ICP dose threshold", 2), 10);
+}
+
+TEST_F(Review, ShowsTheCorrectedWaveAfterAnAnalysisWithAProfile) {
+    in_dialog("Re-analyse…", [&] {
+        pick("evd.profile", "step-6");
+        press("Analyse");
+    });
+    EXPECT_TRUE(named<QComboBox>("Plot 2").currentText().startsWith("Corrected ICP"));
+    timeline().select(10, 50);
+    show_tab(1);
+    pick("measured signal", "Corrected ICP");
+    EXPECT_NEAR(cell("statistics", "Mean"), 12, 0.05);
+    EXPECT_EQ(cell("statistics", "Samples"), 4000);
+}
+
+TEST_F(Review, SavesItsPlotsAsPngAndSvg) {
+    save_plots(timeline(), folder / "waves.png", true);
+    save_plots(timeline(), folder / "waves.svg", true);
+    const QImage png(QString::fromStdString(folder / "waves.png"));
+    EXPECT_GT(png.width(), 1000);
+    EXPECT_EQ(png.pixelColor(1, 1), Qt::white);
+    EXPECT_TRUE(QSvgRenderer(QString::fromStdString(folder / "waves.svg")).isValid());
+    EXPECT_NE(test::read_file(folder / "waves.svg").find("Raw icp (mmHg)"), std::string::npos);
+    EXPECT_THROW(save_plots(timeline(), folder / "waves.bmp", true), Error);
+}
+
+TEST_F(Review, FollowsASessionWhileItIsRecorded) {
+    auto writer = std::make_unique<store::SessionWriter>(
+        folder / "live.monro", RecordingInfo{.channels = {{"ICP", "mmHg", Role::Icp, 100}}});
+    const std::vector<float> minute(6000, 10);
+    writer->on_samples({0, 0, 100, minute});
+    writer->commit();
+    review.open_file(folder / "live.monro", {});
+    EXPECT_FALSE(named<QPushButton>("Mark artefact").isEnabled());
+    timeline().set_span(50, 60);
+    writer->on_samples({0, 60, 100, minute});
+    writer->commit();
+    EXPECT_TRUE(QTest::qWaitFor([&] { return timeline().from_s() == 110; }, 60'000));
+    writer->close();
+    writer.reset();
+    EXPECT_TRUE(
+        QTest::qWaitFor([&] { return named<QPushButton>("Mark artefact").isEnabled(); }, 60'000));
+}
+
+/// Judged by the pixels: the spike reaches the top, and the wave has no stripe through it.
+TEST_F(Review, DrawsAOneSampleSpikeInAWeekAndNoFalseGap) {
+    constexpr int week_s = 7 * 86400;
+    constexpr int spike_s = 400'020;
+    store::SessionWriter writer(folder / "week.monro",
+                                {.channels = {{"ABP", "mmHg", Role::Abp, 10}}});
+    for (int start_s = 0; start_s < week_s; start_s += 30) {
+        std::vector<float> values(300, 10);
+        for (std::size_t i = 0; i < values.size(); i += 3) {
+            values[i] = 30;
+        }
+        values[0] = start_s == spike_s ? 95 : 30;
+        writer.on_samples({0, static_cast<double>(start_s), 10, values});
+    }
+    writer.close();
+    review.open_file(folder / "week.monro", {});
+    QApplication::processEvents();
+    TimePlot& plot = dynamic_cast<Lane&>(*named<QWidget>("Plot 1").parent()->parent()).plot();
+    for (const double span_s : {1.0 * week_s, 86400.0, 10000.0, 3000.0, 2345.0, 600.0}) {
+        timeline().set_span(spike_s - span_s / 3, spike_s + 2 * span_s / 3);
+        plot.set_cursor(-1);
+        const QImage image = plot.canvas()->grab().toImage();
+        const auto inked_at = [&](double value) {
+            const auto y = static_cast<int>(plot.transform(QwtAxis::YLeft, value));
+            int count = 0;
+            for (int x = 0; x < image.width(); ++x) {
+                count += image.pixelColor(x, y) == colour(Ink::Abp) ? 1 : 0;
+            }
+            return count;
+        };
+        EXPECT_GE(inked_at(92), 1) << span_s;
+        EXPECT_LE(inked_at(92), 12) << span_s;
+        EXPECT_GE(inked_at(20), image.width() - 3) << span_s;
+    }
 }
 
 }  // namespace

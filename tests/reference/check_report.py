@@ -1,0 +1,93 @@
+"""Reads the PDF report back with Poppler, and checks its numbers against NumPy."""
+import os
+import re
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from harness import Scorecard, cli
+
+NOTE = "<b>turned</b> & <img src=x> =1+1 %1 café"
+PATIENT = "Patient-4711"
+
+
+def make_session(folder: Path) -> tuple[Path, np.ndarray]:
+    """Three hours in which PRx is lowest at a CPP of 75, and ICP is 30 for 20 min."""
+    time = np.arange(3 * 3600 * 25) / 25
+    slow = 3 * np.sin(2 * np.pi * time / 70)
+    cpp = 75 + 20 * np.sin(2 * np.pi * time / 3000)
+    coupling = ((cpp - 75) / 20) ** 2 - 0.4
+    icp = 12 + 0.3 * coupling * slow + 0.4 * np.sin(2 * np.pi * time / 47)
+    icp += 18 * ((time >= 3600) & (time < 4800))
+    pulse = np.sin(2 * np.pi * 1.2 * time)
+    table = pd.DataFrame({"time": time, "icp": icp + 2 * pulse,
+                          "abp": cpp + icp + slow + 15 * pulse})
+    source, session = folder / f"{PATIENT}.csv", folder / f"{PATIENT}.monro"
+    table.to_csv(source, index=False, float_format="%.3f")
+    cli("analyze", source, "--session", session, "--trends", folder / "trends.csv",
+        "--set", "dose.icp_threshold_mmhg=20")
+    with sqlite3.connect(session) as db:
+        db.execute("UPDATE session SET start_unix_us = 1600000000000000")
+        db.execute("INSERT INTO identity VALUES('patient', ?)", (PATIENT,))
+        db.execute("INSERT INTO events VALUES(600, 0, 'note', ?, NULL, NULL)", (NOTE,))
+    db.close()
+    return session, table["icp"].to_numpy().reshape(-1, 250).mean(axis=1)
+
+
+def report(session: Path, *options: object) -> str:
+    """The text and the metadata of a report."""
+    pdf = session.with_name("report.pdf")
+    cli("report", session, pdf, *options)
+    return "".join(subprocess.run(command, capture_output=True, text=True, check=True).stdout
+                   for command in (["pdftotext", "-layout", str(pdf), "-"], ["pdfinfo", str(pdf)]))
+
+
+def numbers_after(label: str, text: str) -> list[float]:
+    line = next(row for row in text.splitlines() if row.strip().startswith(label))
+    return [float(word) for word in re.findall(r"\d+\.?\d*", line.strip()[len(label):])]
+
+
+def main() -> int:
+    # A display that does not exist must not matter.
+    os.environ.update(QT_QPA_PLATFORM="xcb")
+    os.environ.pop("DISPLAY", None)
+    card = Scorecard()
+    with tempfile.TemporaryDirectory() as name:
+        session, blocks = make_session(Path(name))
+        plain = report(session)
+        for heading in ("Summary", "Trends", "Dose", "CPPopt", "Pulse shape", "Data quality",
+                        "Settings used"):
+            assert re.search(rf"^\s*{heading}\s*$", plain, re.MULTILINE), heading
+        assert "4711" not in plain and "turned" not in plain
+        assert "2020-09-13 12:26:40" in plain
+        assert numbers_after("ICP dose threshold (mmHg)", plain) == [20, 22]
+
+        expected = [blocks.mean(), *np.quantile(blocks, [0, 0.25, 0.5, 0.75, 1])]
+        printed = numbers_after("ICP (mmHg)", plain)[:6]
+        card.at_most("Report: ICP summary against NumPy (mmHg)",
+                     np.abs(np.subtract(printed, expected)).max(), 0.051)
+        excess = np.maximum(blocks - 20, 0) / 360
+        _, known, above, dose = numbers_after("Whole period", plain)[:4]
+        assert (known, above) == (180, 20), (known, above)
+        card.at_most("Report: ICP dose against NumPy (mmHg h)", abs(dose - excess.sum()), 0.0051)
+        card.at_most("Report: CPPopt from its true 75 (mmHg)",
+                     abs(numbers_after("CPPopt had a median of", plain)[0] - 75), 3)
+
+        part = report(session, "--from", 4200, "--to", 6000, "--no-date")
+        assert "2020" not in part
+        card.at_most("Report: a period's dose against NumPy (mmHg h)",
+                     abs(numbers_after("Whole period", part)[3] - excess[420:600].sum()), 0.0051)
+
+        named = report(session, "--to", 900, "--identity", "--shift-days", -400)
+        assert PATIENT in named and NOTE in named
+        assert "2019-08-10 12:26:40" in named and "2020" not in named
+    return card.exit_status()
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,109 @@
+#include "core/recording/open_recording.h"
+#include "core/store/session_writer.h"
+#include "tests/support/memory_recording.h"
+#include "tests/ui/review/review_fixture.h"
+#include "ui/review/session_jobs.h"
+
+#include <QCheckBox>
+#include <QSpinBox>
+
+namespace monro::ui {
+namespace {
+
+class ReviewFiles : public ReviewFixture {
+protected:
+    static constexpr std::int64_t kStartUs = 1'600'000'000'000'000;
+
+    void open_named_session() {
+        store::SessionWriter writer(folder / "bed.monro",
+                                    {.channels = {{"ICP", "mmHg", Role::Icp, 100}},
+                                     .start_unix_us = kStartUs,
+                                     .identity = {{"patient", "Patient-4711"}}});
+        writer.on_samples({0, 0, 100, std::vector<float>(6000, 12)});
+        writer.close();
+        review.open_file(folder / "bed.monro", {});
+    }
+    [[nodiscard]] QString in_folder(const char* name) const {
+        return QString::fromStdString(folder / name);
+    }
+};
+
+TEST_F(ReviewFiles, AsksForAMissingRate) {
+    review.open_file(folder.write("bare.csv", two_minutes("icp", false)), {});
+    EXPECT_TRUE(named<QDialog>("Import dialog").isVisible());
+    EXPECT_FALSE(named<QPushButton>("Import").isEnabled());
+    named<QDoubleSpinBox>("rate").setValue(200);
+    press("Import");
+    EXPECT_FALSE(named<QDialog>("Import dialog").isVisible());
+    EXPECT_NEAR(timeline().to_s(), 60, 0.01);
+}
+
+TEST_F(ReviewFiles, AsksForAnUnclearRoleAndConvertsTheUnit) {
+    const auto file = folder.write("lab.csv", two_minutes("time,Line 7 (kPa)"));
+    review.open_file(file, {});
+    press("Cancel");
+    EXPECT_FALSE(std::filesystem::exists(folder / "lab.monro"));
+    review.open_file(file, {});
+    EXPECT_TRUE(named<QDialog>("Import dialog").isVisible());
+    pick("role of Line 7", "ICP");
+    press("Import");
+    const store::SessionView view(folder / "lab.monro");
+    EXPECT_EQ(view.info().primary(Role::Icp), 0U);
+    EXPECT_NEAR(view.sample_at(0, 0), 12 * 7.50062, 0.01);
+}
+
+TEST_F(ReviewFiles, ShowsTheReadersWarnings) {
+    review.open_file(folder.write("coded.csv", two_minutes("time,icp") + "120.00,-9999\n"), {});
+    EXPECT_TRUE(named<QLabel>("notice").isVisible());
+    EXPECT_TRUE(named<QLabel>("notice").text().contains("-9999"));
+}
+
+TEST_F(ReviewFiles, ACancelledImportLeavesNothing) {
+    for (const double at : {0.0, 0.6}) {
+        const auto reader = open_recording(folder.write("a.csv", two_minutes("time,icp")));
+        EXPECT_THROW((void)import_recording(*reader, "a", folder.path(),
+                                            [at](double done) { return done < at; }),
+                     Cancelled);
+        EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
+    }
+}
+
+TEST_F(ReviewFiles, ExportsASelectionWithAShiftedDateAndNoName) {
+    open_named_session();
+    timeline().select(10, 30);
+    in_dialog("Export…", [&] {
+        pick("format", "EDF");
+        pick("span", "The selection");
+        pick("dates", "Shifted");
+        named<QSpinBox>("days").setValue(-3);
+        type("file", in_folder("part"));
+        press("Export");
+    });
+    const auto reader = open_recording(folder / "part.edf");
+    test::SampleLog log;
+    read_all(*reader, log);
+    EXPECT_EQ(log.channels.at(0).values.size(), 2000U);
+    EXPECT_EQ(reader->info().start_unix_us, kStartUs + (10 - 3 * 86400LL) * 1'000'000);
+    EXPECT_EQ(test::read_file(folder / "part.edf").find("4711"), std::string::npos);
+
+    in_dialog("Export…", [&] {
+        pick("format", "EDF");
+        named<QCheckBox>("identity").click();
+        type("file", in_folder("named.edf"));
+        press("Export");
+    });
+    EXPECT_NE(test::read_file(folder / "named.edf").find("4711"), std::string::npos);
+}
+
+TEST_F(ReviewFiles, WritesAReport) {
+    open_named_session();
+    in_dialog("Report…", [&] {
+        type("file", in_folder("report.pdf"));
+        press("Write");
+    });
+    EXPECT_TRUE(test::read_file(folder / "report.pdf").starts_with("%PDF"));
+    EXPECT_TRUE(named<QLabel>("notice").text().contains("report.pdf"));
+}
+
+}  // namespace
+}  // namespace monro::ui
