@@ -13,7 +13,7 @@ namespace {
 
 // Whole chunks' extremes stand in for their samples from this width of a column on, and beyond
 // this many samples, which take about 5 ms to decode.
-constexpr double kCoarseColumnSeconds = kChunkSeconds / 8;
+constexpr double kCoarseColumnSeconds = kChunkSeconds / 2;
 constexpr double kMostSamplesOutlined = 600'000;
 
 Statement chunks_within(const Database& database, ChannelId channel, double from_s, double to_s) {

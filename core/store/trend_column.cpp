@@ -3,6 +3,15 @@
 #include <algorithm>
 
 namespace monro::store {
+namespace {
+
+/// "collecting, 3 min left" is one reason, whatever time is left.
+std::string_view without_countdown(std::string_view note) {
+    const std::size_t comma = note.find(", ");
+    return note.ends_with(" left") ? note.substr(0, comma) : note;
+}
+
+}  // namespace
 
 void TrendSummary::add(double value, double part) {
     if (part > 0 && !std::isnan(value)) {
@@ -67,18 +76,18 @@ Reading TrendColumn::at(double time_s) const {
 std::vector<NotedPeriod> TrendColumn::noted(double from_s, double to_s) const {
     std::vector<NotedPeriod> periods;
     auto next = notes_.upper_bound(std::max(from_s, 0.0));
-    const std::string* note = &std::prev(next)->second;
+    std::string_view note = without_countdown(std::prev(next)->second);
     for_each_block(from_s, to_s, [&](std::size_t i, double start_s, double end_s) {
         for (; next != notes_.end() && next->first <= ends_s_[i]; ++next) {
-            note = &next->second;
+            note = without_countdown(next->second);
         }
         const bool withheld = std::isnan(values_[i]);
-        if (!withheld && note->empty()) {
+        if (!withheld && note.empty()) {
             return;
         }
         if (periods.empty() || periods.back().to_s < start_s ||
-            periods.back().withheld != withheld || periods.back().note != *note) {
-            periods.push_back({start_s, end_s, *note, withheld});
+            periods.back().withheld != withheld || periods.back().note != note) {
+            periods.push_back({start_s, end_s, std::string(note), withheld});
         }
         periods.back().to_s = end_s;
     });

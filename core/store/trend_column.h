@@ -44,7 +44,7 @@ public:
     [[nodiscard]] TrendSummary summary(double from_s, double to_s) const;
     /// In the block that holds this time.
     [[nodiscard]] Reading at(double time_s) const;
-    /// Those without a value, and those with a caveat, cut to the span.
+    /// Those without a value, and those with a caveat, cut to the span. Countdowns are left off.
     [[nodiscard]] std::vector<NotedPeriod> noted(double from_s, double to_s) const;
 
 private:

@@ -8,8 +8,9 @@ namespace {
 constexpr double kBeforeUpstrokeSeconds = 0.15;
 constexpr double kLongestMeanPulseSeconds = 2;
 constexpr double kFinestPulseRateHz = 500;
+constexpr std::size_t kBeatsCompared = 30;
 
-double median_of(const std::vector<PulseMark>& marks, float PulseMark::* field) {
+double median_of(std::span<const PulseMark> marks, float PulseMark::* field) {
     std::vector<float> values;
     for (const PulseMark& mark : marks) {
         if (std::isfinite(mark.*field)) {
@@ -21,14 +22,25 @@ double median_of(const std::vector<PulseMark>& marks, float PulseMark::* field) 
     return values.empty() ? kNoValue : *middle;
 }
 
+/// Each beat is judged among its neighbours, as the pulse itself may treble in a plateau wave.
+std::vector<PulseMark> without_jolts(std::span<const PulseMark> marks) {
+    std::vector<PulseMark> kept;
+    for (std::size_t first = 0; first < marks.size(); first += kBeatsCompared) {
+        const auto group = marks.subspan(first, std::min(kBeatsCompared, marks.size() - first));
+        const double tallest = 3 * median_of(group, &PulseMark::amplitude);
+        std::ranges::remove_copy_if(
+            group, std::back_inserter(kept),
+            [tallest](const PulseMark& mark) { return mark.amplitude > tallest; });
+    }
+    return kept;
+}
+
 }  // namespace
 
-PulseAverage::PulseAverage(double rate_hz, std::vector<PulseMark> marks)
+PulseAverage::PulseAverage(double rate_hz, std::span<const PulseMark> marks)
     : rate_hz_(rate_hz),
       stride_(std::max(1.0, rate_hz / kFinestPulseRateHz)),
-      marks_(std::move(marks)) {
-    const double tallest = 3 * median_of(marks_, &PulseMark::amplitude);
-    std::erase_if(marks_, [tallest](const PulseMark& mark) { return mark.amplitude > tallest; });
+      marks_(without_jolts(marks)) {
     const double length_s =
         std::min(median_of(marks_, &PulseMark::interval_s), kLongestMeanPulseSeconds);
     if (const double points = length_s * rate_hz / stride_; points >= 4) {

@@ -27,11 +27,11 @@ struct MeanPulse {
 };
 
 /// Averages the pulses of a wave over the median beat's length. It leaves out those with a missing
-/// sample, and jolts: those over three times the median amplitude.
+/// sample, and jolts: those over three times the amplitude of the beats around them.
 class PulseAverage {
 public:
     /// `marks` are in time order.
-    PulseAverage(double rate_hz, std::vector<PulseMark> marks);
+    PulseAverage(double rate_hz, std::span<const PulseMark> marks);
 
     /// Samples on the grid of `rate_hz`, from the one at `first` / rate seconds.
     void add(std::int64_t first, std::span<const float> values);

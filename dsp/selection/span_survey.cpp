@@ -15,9 +15,7 @@ constexpr double kLongestSegment = 1 << 20;
 }  // namespace
 
 SpanSurvey::SpanSurvey(SurveyPlan plan)
-    : plan_(std::move(plan)),
-      placer_(plan_.rate_hz),
-      pulse_(plan_.rate_hz, std::move(plan_.beats)) {
+    : plan_(std::move(plan)), placer_(plan_.rate_hz), pulse_(plan_.rate_hz, plan_.beats) {
     std::ranges::sort(plan_.left_out, {}, &Period::from_s);
     step_sums_.resize(static_cast<std::size_t>(std::ceil(plan_.span.to_s / plan_.step_s) -
                                                std::floor(plan_.span.from_s / plan_.step_s)));

@@ -91,11 +91,10 @@ ImportDialog::ImportDialog(Preview preview, const std::function<void(const ReadO
     }
     auto* buttons = new QHBoxLayout;
     column->addLayout(buttons);
-    buttons->addWidget(
-        make_label("Of two channels with one role, the first is the primary one. A channel without "
-                   "a unit is taken to be in its role's.",
-                   Look::Muted),
-        1);
+    buttons->addWidget(make_paragraph("Of two channels with one role, the first is the primary "
+                                      "one. Pressures without a unit are read as mmHg.",
+                                      Look::Muted),
+                       1);
     buttons->addWidget(make_button("Cancel", [this] { reject(); }));
     buttons->addWidget(import_);
     import_->setDefault(true);

@@ -50,7 +50,8 @@ void save_plots(QWidget& page, const std::filesystem::path& path, bool for_print
     QRectF whole;
     for (QWidget* widget : page.findChildren<QWidget*>() << &page) {
         auto* plot = dynamic_cast<Plot*>(widget);
-        if (plot != nullptr && (plot == &page || plot->isVisibleTo(&page))) {
+        if (plot != nullptr && (plot == &page || (plot->isVisibleTo(&page) &&
+                                                  !plot->property(kLeftOutOfPictures).toBool()))) {
             plots.emplace_back(plot, QRectF(plot->mapTo(&page, QPoint()), plot->size()));
             whole |= plots.back().second;
         }

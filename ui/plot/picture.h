@@ -15,6 +15,9 @@ namespace monro::ui {
 void save_drawing(const std::filesystem::path& path, QSize size,
                   const std::function<void(QPainter&)>& draw);
 
+/// A plot with this property is an aid to navigation, and save_plots passes over it.
+inline constexpr const char* kLeftOutOfPictures = "left out of pictures";
+
 /// Saves the plots that are visible in `page`, or `page` itself if it is one, as one picture laid
 /// out as on screen. `for_print` draws them on white. Throws Error.
 void save_plots(QWidget& page, const std::filesystem::path& path, bool for_print);

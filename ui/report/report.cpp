@@ -109,11 +109,7 @@ QString notes_text(const ReportContent& content, std::string_view trend, bool wi
     for (const store::NotedPeriod& period :
          content.trend(trend).noted(content.options.from_s, content.options.to_s)) {
         if (period.withheld == withheld) {
-            // "collecting, 3 min left" is one reason, whatever time is left.
-            const std::size_t comma = period.note.find(", ");
-            const bool counts = period.note.find_first_of("0123456789", comma) != std::string::npos;
-            seconds[counts ? period.note.substr(0, comma) : period.note] +=
-                period.to_s - period.from_s;
+            seconds[period.note] += period.to_s - period.from_s;
         }
     }
     std::multimap<double, std::string, std::greater<>> commonest;

@@ -6,7 +6,7 @@
 
 #include <QBoxLayout>
 #include <QLabel>
-#include <qwt_plot_curve.h>
+#include <qwt_scale_engine.h>
 
 #include <algorithm>
 
@@ -98,6 +98,7 @@ void Lane::draw(bool is_top) {
     beats_.clear();
     plot_->clear();
     plot_->clear_periods();
+    plot_->axisScaleEngine(QwtAxis::YLeft)->setMargins(0, 0);
     plot_->set_span(scene_.span.from_s, scene_.span.to_s);
     const ShownSignal* signal = choice_->chosen();
     if (signal == nullptr) {
@@ -135,7 +136,13 @@ void Lane::draw_trend(const ShownSignal& signal) {
     }
     const store::Outline outline = column.outline(from_s, to_s, columns());
     plot_->add_outline(title(scene_.analysis), signal.ink, outline);
-    summary_->setText(summary_text(column.summary(from_s, to_s), trend.decimals));
+    const store::TrendSummary summary = column.summary(from_s, to_s);
+    summary_->setText(summary_text(summary, trend.decimals));
+    // A change too small for the trend's decimals must not fill the plot.
+    const double least = 2 * std::pow(10.0, -trend.decimals);
+    if (summary.max - summary.min < least) {
+        plot_->axisScaleEngine(QwtAxis::YLeft)->setMargins(least, least);
+    }
     const std::vector<store::NotedPeriod> noted = column.noted(from_s, to_s);
     if (!outline.has_values() && noted.size() <= 1) {
         plot_->set_message(noted.empty() ? "not analysed" : to_qt(noted.front().note));
@@ -216,7 +223,11 @@ void Lane::draw_beats(const ShownSignal& signal) {
     plot_->add_curve({}, Ink::Accent, Stroke::Dots, valid.times_s, valid.values);
     plot_->add_curve({}, Ink::Caution, Stroke::Dots, rejected.times_s, rejected.values);
     if (!beats_.empty()) {
-        summary_->setText("dots: onset and peak");
+        const bool of_corrected = signal.kind == ShownSignal::Kind::RawWave &&
+                                  scene_.view->info().primary(Role::Icp) == signal.channel &&
+                                  choice_->findData(kCorrectedIcpName) >= 0;
+        summary_->setText(of_corrected ? "dots: onset and peak times\nof the corrected wave"
+                                       : "dots: onset and peak");
     }
 }
 

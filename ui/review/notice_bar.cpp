@@ -15,7 +15,7 @@ NoticeBar::NoticeBar()
     text_->setObjectName("notice");
     text_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     auto* row = new QHBoxLayout(this);
-    row->setContentsMargins(0, 0, 0, 0);
+    row->setContentsMargins(0, 4, 0, 0);
     row->addWidget(text_, 1);
     row->addWidget(all_);
     row->addWidget(make_button("Dismiss", [this] { hide(); }));
@@ -31,11 +31,10 @@ void NoticeBar::show_notice(const QString& text, Look look,
     constexpr int longest = 260;
     const QString joined = warnings_.join("; ");
     const bool cut = joined.size() > longest;
-    const QString count = QString(warnings.size() == 1 ? " Warning: " : " %1 warnings: ");
-    text_->setText(warnings.empty()
-                       ? text
-                       : text + QString(count).replace("%1", QString::number(warnings.size())) +
-                             joined.left(longest) + (cut ? "…" : ""));
+    const QString count =
+        warnings.size() == 1 ? " Warning: " : QString(" %1 warnings: ").arg(warnings.size());
+    text_->setText(warnings.empty() ? text
+                                    : text + count + joined.left(longest) + (cut ? "…" : ""));
     set_look(text_, warnings.empty() ? look : Look::Caution);
     all_->setVisible(cut);
     setVisible(!text_->text().isEmpty());

@@ -3,6 +3,7 @@
 #include "core/signal/text.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
+#include "ui/plot/picture.h"
 #include "ui/plot/time_plot.h"
 
 #include <QBoxLayout>
@@ -65,7 +66,7 @@ Timeline::Timeline()
         add_lane();
     }
     overview_->setFixedHeight(48);
-    overview_->set_caption("Whole");
+    overview_->setProperty(kLeftOutOfPictures, true);
     overview_->axisScaleDraw(QwtAxis::YLeft)->enableComponent(QwtAbstractScaleDraw::Labels, false);
     overview_->axisScaleDraw(QwtAxis::YLeft)->enableComponent(QwtAbstractScaleDraw::Ticks, false);
     overview_->on_point = [this](double time_s) {
@@ -146,7 +147,10 @@ void Timeline::set_session(const store::SessionView* view, store::StoredAnalysis
     for (Lane* lane : lanes_) {
         lane->choice().offer(offered);
     }
-    if (!was_corrected) {
+    if (!was_corrected && second.findData(kCorrectedIcpName) >= 0) {
+        for (std::size_t lane = lanes_.size() - 1; lane > 1; --lane) {
+            lanes_[lane]->choice().setCurrentIndex(lanes_[lane - 1]->choice().currentIndex());
+        }
         second.choose(kCorrectedIcpName);
     }
     draw_overview();

@@ -93,8 +93,9 @@ void show_spectra(Plot& plot, Measurements measured) {
         lowest_hz = std::fmin(lowest_hz, spectrum.frequencies_hz.front());
         highest_hz = std::fmax(highest_hz, spectrum.frequencies_hz.back());
         const SideLook look = look_of(measured, side);
-        const QString segments =
-            QString("%1 × %2 s").arg(spectrum.segments).arg(spectrum.segment_s, 0, 'g', 4);
+        const QString segments = QString("%1 segments of %2 s")
+                                     .arg(spectrum.segments)
+                                     .arg(spectrum.segment_s, 0, 'g', 4);
         plot.add_curve(measured.size() == 1 ? segments : look.title, look.ink, Stroke::Thin,
                        spectrum.frequencies_hz, spectrum.density)
             ->setRenderHint(QwtPlotItem::RenderAntialiased, spectrum.density.size() < kMostDots);
