@@ -13,7 +13,6 @@ namespace monro::dsp {
 namespace {
 
 constexpr double kFlatToHz = 13;
-constexpr double kBandEdgeHz = 15;
 // Bounds the gain on noise, whatever the profile.
 constexpr double kLargestGain = 40;
 // What a drain passes above this is taken for noise.
@@ -53,9 +52,10 @@ Corrector::Corrector(const EvdProfile& profile, CorrectionMethod method, double 
     for (std::size_t bin = 0; bin < power_.size(); ++bin) {
         const double hz = static_cast<double>(bin) * rate_hz / static_cast<double>(fft_.size());
         const std::complex<double> gain =
-            hz < kBandEdgeHz ? profile.inverse_response(hz) *
-                                   cosine_fall((hz - kFlatToHz) / (kBandEdgeHz - kFlatToHz))
-                             : 0;
+            hz < kCorrectedBandHz
+                ? profile.inverse_response(hz) *
+                      cosine_fall((hz - kFlatToHz) / (kCorrectedBandHz - kFlatToHz))
+                : 0;
         band_inverse_.push_back(gain / std::max(1.0, std::abs(gain) / kLargestGain));
     }
     design_kernel(std::vector<double>(power_.size(), 1));
@@ -159,6 +159,23 @@ void Corrector::correct_stretch(const Trace& raw, std::int64_t from, std::int64_
                                                      static_cast<std::size_t>(to - from))) {
         output_.push_back(static_cast<float>(value));
     }
+}
+
+Series correct_series(const Series& raw, const EvdProfile& profile, CorrectionMethod method) {
+    Corrector corrector(profile, method, raw.rate_hz);
+    Series corrected{raw.start_s, raw.rate_hz, {}};
+    corrected.values.reserve(raw.values.size());
+    Trace trace(raw.rate_hz);
+    const std::int64_t reach = Corrector::reach(raw.rate_hz);
+    for (std::span<const float> rest = raw.values; !rest.empty();) {
+        const auto piece = rest.first(std::min(rest.size(), static_cast<std::size_t>(reach)));
+        rest = rest.subspan(piece.size());
+        trace.append(piece);
+        trace.append_missing(rest.empty() ? reach : 0);
+        const std::span<const float> done = corrector.correct(trace, std::ssize(corrected.values));
+        corrected.values.insert(corrected.values.end(), done.begin(), done.end());
+    }
+    return corrected;
 }
 
 }  // namespace monro::dsp

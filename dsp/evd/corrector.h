@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/signal/series.h"
 #include "dsp/evd/profile.h"
 #include "dsp/spectrum/fft.h"
 #include "dsp/stage/trace.h"
@@ -10,6 +11,8 @@ namespace monro::dsp {
 
 /// How far the correction looks ahead of, and behind, each sample.
 inline constexpr double kCorrectionReachSeconds = 0.7;
+/// Nothing above this is kept.
+inline constexpr double kCorrectedBandHz = 15;
 /// The slowest rate that holds the corrected band.
 inline constexpr double kMinCorrectionRateHz = 40;
 
@@ -51,5 +54,9 @@ private:
     std::int64_t next_spectrum_ = 0;
     std::vector<float> output_;
 };
+
+/// Corrects a whole series, piece by piece as a stream is. Throws Error for a rate that is too low.
+[[nodiscard]] Series correct_series(const Series& raw, const EvdProfile& profile,
+                                    CorrectionMethod method);
 
 }  // namespace monro::dsp

@@ -26,6 +26,28 @@ bool is_stable(std::vector<double> terms) {
     return true;
 }
 
+/// A description of an unexpected type is ignored: only the denominator decides what is computed.
+void read_description(const nlohmann::json& fields, EvdProfile& profile) {
+    const auto field = [&](const char* key) { return fields.value(key, nlohmann::json()); };
+    const auto text = [](const nlohmann::json& value) {
+        return value.is_string() ? value.get<std::string>() : "";
+    };
+    const auto number = [](const nlohmann::json& value) {
+        return value.is_number() ? value.get<double>() : 0;
+    };
+    profile.drain = text(field("drain"));
+    profile.tubing = text(field("tubing"));
+    profile.date = text(field("date"));
+    profile.method = text(field("method"));
+    profile.fit_percent = number(field("fit_percent"));
+    for (const nlohmann::json& edge : field("usable_band_hz")) {
+        profile.usable_to_hz = number(edge);
+    }
+    for (const nlohmann::json& warning : field("warnings")) {
+        profile.warnings.push_back(text(warning));
+    }
+}
+
 }  // namespace
 
 std::complex<double> EvdProfile::inverse_response(double frequency_hz) const {
@@ -46,6 +68,7 @@ EvdProfile parse_profile(std::string_view json) {
         }
         profile.name = fields.value("name", "an unnamed profile");
         fields.at("denominator").get_to(profile.denominator);
+        read_description(fields, profile);
     } catch (const nlohmann::json::exception&) {
         throw Error(
             "not a drain profile: expected a JSON object whose \"denominator\" is a list of "

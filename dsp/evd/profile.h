@@ -13,6 +13,14 @@ struct EvdProfile {
     std::string name;
     /// Highest power first. Stable, of order 1 to 12.
     std::vector<double> denominator;
+    /// These describe the profile, and are empty or 0 where it does not say.
+    std::string drain;
+    std::string tubing;
+    std::string date;
+    std::string method;
+    double fit_percent = 0;
+    double usable_to_hz = 0;
+    std::vector<std::string> warnings;
 
     /// 1 / H at a frequency.
     [[nodiscard]] std::complex<double> inverse_response(double frequency_hz) const;

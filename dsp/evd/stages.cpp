@@ -1,9 +1,9 @@
 #include "dsp/evd/stages.h"
 
+#include "core/signal/text.h"
 #include "dsp/evd/corrector.h"
+#include "dsp/evd/drain_state_stage.h"
 #include "dsp/evd/profile_setting.h"
-
-#include <algorithm>
 
 namespace monro::dsp {
 namespace {
@@ -17,8 +17,13 @@ public:
     explicit CorrectionStage(Context& context)
         : context_(context),
           icp_(context.find(Role::Icp)),
-          method_(correction_method(context.text(kMethodSetting))) {
+          method_(correction_method(context.text(kMethodSetting))),
+          follow_events_(context.number(kEvdFollowEventsSetting) != 0) {
         if (icp_ != nullptr) {
+            const std::string& marked = context.text(kEvdChannelSetting);
+            const bool named = to_lower(icp_->info.name).find("evd") != std::string::npos;
+            through_drain_ =
+                marked == "yes" || (marked == "auto" && (icp_->info.through_evd || named));
             use_profile(context.text(kEvdProfileSetting));
             if (icp_->pulsatile()) {
                 icp_->corrected.emplace(icp_->raw.rate_hz());
@@ -28,7 +33,10 @@ public:
 
     void on_event(const Event& event) override {
         if (icp_ != nullptr && event.kind == event_kind::kEvdProfile) {
-            use_profile(event.text);
+            through_drain_ = through_drain_ || !event.text.empty();
+            if (follow_events_) {
+                use_profile(event.text);
+            }
         }
     }
 
@@ -61,47 +69,15 @@ private:
         if (!json.empty()) {
             corrector_.emplace(parse_profile(json), method_, icp_->raw.rate_hz());
         }
-        through_drain_ = through_drain_ || corrector_ || icp_->info.through_evd;
+        through_drain_ = through_drain_ || corrector_;
     }
 
     Context& context_;
     Signal* icp_;
     CorrectionMethod method_;
+    bool follow_events_;
     std::optional<Corrector> corrector_;
     bool through_drain_ = false;
-};
-
-/// Follows what staff say of the drain's stopcock.
-class DrainStateStage final : public Stage {
-public:
-    explicit DrainStateStage(Context& context)
-        : context_(context), column_(context.trend("drain_open")) {}
-
-    void on_event(const Event& event) override {
-        if (event.kind == event_kind::kDrainOpen || event.kind == event_kind::kDrainClosed) {
-            open_ = event.kind == event_kind::kDrainOpen;
-        }
-    }
-
-    void on_tick(double now_s) override {
-        if (open_) {
-            context_.drain_open.add(now_s - kTickSeconds, now_s);
-        }
-    }
-
-    void on_block(TrendRow& row) override {
-        double open_s = 0;
-        for (const Marks::Span& span :
-             context_.drain_open.within(row.time_s - kBlockSeconds, row.time_s)) {
-            open_s += span.to_s - span.from_s;
-        }
-        row.readings[column_].value = std::min(1.0, open_s / kBlockSeconds);
-    }
-
-private:
-    Context& context_;
-    std::size_t column_;
-    bool open_ = false;
 };
 
 }  // namespace
@@ -118,10 +94,24 @@ std::vector<StageSpec> evd_stages() {
                                  "band inverts the drain up to 15 Hz; wiener also turns down "
                                  "frequencies that are mostly noise.",
                              .choices = {"wiener", "band"}};
-    const Quantity open{"drain_open", "Drain open", "",
-                        "Share of the block in which staff had marked the drain as open."};
-    return {{.settings = {profile, method}, .make = make_stage<CorrectionStage>},
-            {.trends = {open}, .make = make_stage<DrainStateStage>}};
+    const SettingSpec follow{
+        kEvdFollowEventsSetting,
+        "1",
+        0,
+        1,
+        "Follow profile changes",
+        "",
+        "1 repeats the changes of profile that a session holds; 0 keeps one profile throughout."};
+    const SettingSpec channel{
+        .key = kEvdChannelSetting,
+        .default_value = "auto",
+        .label = "ICP through a drain",
+        .explanation =
+            "yes marks an uncorrected pulse as such; no, for a probe, stops the detection of an "
+            "open drain; auto goes by the channel's mark and name.",
+        .choices = {"auto", "yes", "no"}};
+    return {{.settings = {profile, method, follow, channel}, .make = make_stage<CorrectionStage>},
+            drain_state_stage()};
 }
 
 }  // namespace monro::dsp

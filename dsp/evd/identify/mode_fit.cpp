@@ -1,5 +1,6 @@
 #include "dsp/evd/identify/mode_fit.h"
 
+#include <Eigen/Cholesky>
 #include <unsupported/Eigen/NonLinearOptimization>
 #include <unsupported/Eigen/NumericalDiff>
 
@@ -96,20 +97,76 @@ ModeModel with_another_mode(const OutputError& error, const ModeModel& model) {
     return best;
 }
 
+double variance_of(const std::vector<double>& residuals) {
+    return std::inner_product(residuals.begin(), residuals.end(), residuals.begin(), 0.0) /
+           static_cast<double>(residuals.size());
+}
+
+/// A mode too high to ring above the noise shows only as a delay, which its damping sets. A weak
+/// prior keeps that damping typical of tubing, and yields wherever the test has a say.
+OutputError with_typical_damping(const OutputError& error, const ModeModel& model) {
+    constexpr double typical = 0.15;
+    constexpr double log_spread = 0.8;
+    const double noise = std::sqrt(variance_of(error(model, TestPart::Whole)));
+    return [&error, noise](const ModeModel& tried, TestPart part) {
+        std::vector<double> residuals = error(tried, part);
+        for (const DrainMode& mode : std::span(tried.modes).subspan(1)) {
+            residuals.push_back(noise * std::log(mode.damping / typical) / log_spread);
+        }
+        return residuals;
+    };
+}
+
+/// Residuals that resemble their neighbours hold less information than their number suggests.
+double redundancy(const std::vector<double>& residuals) {
+    const double power = variance_of(residuals) * static_cast<double>(residuals.size());
+    double likeness = 0;
+    for (const std::ptrdiff_t lag : {1, 2}) {
+        likeness = std::max(likeness, std::inner_product(residuals.begin() + lag, residuals.end(),
+                                                         residuals.begin(), 0.0) /
+                                          power);
+    }
+    likeness = std::min(likeness, 0.98);
+    return (1 + likeness) / (1 - likeness);
+}
+
+std::vector<double> covariance_of(const OutputError& error, const ModeModel& model) {
+    const std::vector<double> residuals = error(model, TestPart::Whole);
+    const Eigen::VectorXd packed = pack(model);
+    const auto count = static_cast<int>(residuals.size());
+    Eigen::MatrixXd slopes(count, packed.size());
+    Eigen::NumericalDiff<LeastSquares>(LeastSquares{&error, TestPart::Whole, count}, 1e-11)
+        .df(packed, slopes);
+    const double freedom = std::max(1.0, static_cast<double>(count - packed.size()));
+    const double noise =
+        std::max(1e-18, variance_of(residuals) * count / freedom * redundancy(residuals));
+    // The identity bounds a parameter on which the test is silent to a factor of e.
+    const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(packed.size(), packed.size());
+    const Eigen::MatrixXd information = slopes.transpose().lazyProduct(slopes) / noise + identity;
+    const Eigen::MatrixXd all = information.ldlt().solve(identity);
+    const Eigen::MatrixXd of_modes = all.topLeftCorner(packed.size() - 1, packed.size() - 1);
+    return {of_modes.data(), of_modes.data() + of_modes.size()};
+}
+
 }  // namespace
 
 ModeFit fit_modes(const OutputError& error, const ModeModel& start, int poles) {
     constexpr double worthwhile = 0.99;
     ModeModel model = refine(error, start, TestPart::Fitting);
     ModeFit best{model, error_norm(error, model, TestPart::Validation)};
+    best.validation_errors = {best.validation_error};
     for (int order = 4; order <= (poles > 0 ? poles : kMostPoles); order += 2) {
         model = with_another_mode(error, model);
         const double norm = error_norm(error, model, TestPart::Validation);
+        best.validation_errors.push_back(norm);
         if (poles > 0 || norm < worthwhile * best.validation_error) {
-            best = {model, norm};
+            best.model = model;
+            best.validation_error = norm;
         }
     }
-    best.model = refine(error, best.model, TestPart::Whole);
+    const OutputError guided = with_typical_damping(error, best.model);
+    best.model = refine(guided, best.model, TestPart::Whole);
+    best.covariance = covariance_of(guided, best.model);
     return best;
 }
 

@@ -24,6 +24,10 @@ struct ModeFit {
     ModeModel model;
     /// The norm of the output error on the validation half, by the model of the other half.
     double validation_error = 0;
+    /// The same for each order that was tried: 2 poles, 4 poles and so on.
+    std::vector<double> validation_errors;
+    /// Of each mode's log frequency and log damping, row by row.
+    std::vector<double> covariance;
 };
 
 /// Fits by Levenberg-Marquardt in log frequency and log damping, adding one mode at a time to

@@ -49,6 +49,21 @@ std::vector<double> step_response(std::span<const DrainMode> modes, std::span<co
     return response;
 }
 
+std::vector<double> step_response(std::span<const DrainMode> modes, std::span<const double> times_s,
+                                  double onset_s, std::span<const double> offsets_s) {
+    if (offsets_s.empty()) {
+        return step_response(modes, times_s, onset_s);
+    }
+    std::vector<double> sum(times_s.size(), 0);
+    for (const double offset_s : offsets_s) {
+        const std::vector<double> part = step_response(modes, times_s, onset_s + offset_s);
+        for (std::size_t i = 0; i < sum.size(); ++i) {
+            sum[i] += part[i] / static_cast<double>(offsets_s.size());
+        }
+    }
+    return sum;
+}
+
 std::vector<double> denominator_of(std::span<const DrainMode> modes) {
     std::vector<double> terms{1};
     for (const DrainMode& mode : modes) {

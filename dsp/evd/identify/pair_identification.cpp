@@ -1,5 +1,6 @@
 #include "dsp/evd/identify/identification.h"
 #include "dsp/evd/identify/mode_fit.h"
+#include "dsp/evd/identify/test_signals.h"
 #include "dsp/spectrum/fft.h"
 
 #include <fmt/core.h>
@@ -7,7 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <numbers>
-#include <numeric>
+#include <utility>
 
 namespace monro::dsp {
 namespace {
@@ -15,41 +16,83 @@ namespace {
 constexpr double kLowestHz = 0.5;
 constexpr double kHighestHz = 50;
 constexpr double kLeastCoherence = 0.7;
-constexpr std::size_t kLeastBinsPerBand = 8;
+constexpr double kLeastBinsPerBand = 8;
 
 /// The measured response in one narrow band, weighted by how strongly the input drove it.
 struct ResponsePoint {
     double frequency_hz;
     std::complex<double> response;
     double weight;
+    /// The standard deviation of the input's power within the band.
+    double spread_hz;
 };
 
-std::vector<std::complex<double>> tapered_spectrum(std::span<const float> samples) {
-    const auto count = static_cast<double>(samples.size());
-    const double mean = std::accumulate(samples.begin(), samples.end(), 0.0) / count;
-    if (std::isnan(mean)) {
-        throw Error("the test has missing samples; choose a whole span with --from and --to");
+/// Seconds from the start of both series.
+struct Stretch {
+    double from_s;
+    double to_s;
+};
+
+/// Where neither pressure misses a sample, to a tenth of a second.
+std::vector<Stretch> whole_stretches(const Series& output, const Series& input, double length_s) {
+    constexpr double piece_s = 0.1;
+    std::vector<Stretch> stretches{{0, 0}};
+    for (int piece = 1; piece * piece_s <= length_s + 1e-9; ++piece) {
+        const double end_s = piece * piece_s;
+        if (std::ranges::any_of(samples_between(output, end_s - piece_s, end_s), is_missing) ||
+            std::ranges::any_of(samples_between(input, end_s - piece_s, end_s), is_missing)) {
+            stretches.push_back({end_s, end_s});
+        }
+        stretches.back().to_s = end_s;
     }
-    RealFft fft(samples.size());
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-        const double from_end =
-            static_cast<double>(std::min(i, samples.size() - 1 - i)) / (0.03 * count);
-        fft.samples()[i] = (samples[i] - mean) *
-                           (0.5 - 0.5 * std::cos(std::numbers::pi * std::min(1.0, from_end)));
+    std::erase_if(stretches, [](const Stretch& part) { return part.to_s - part.from_s < 5; });
+    return stretches;
+}
+
+/// Its bins lie 1 / `length_s` apart and have one scale, whatever the series' rate.
+std::vector<std::complex<double>> tapered_spectrum(const Series& series, double length_s,
+                                                   const std::vector<Stretch>& stretches) {
+    RealFft fft(samples_between(series, 0, length_s).size());
+    for (const auto& [from_s, to_s] : stretches) {
+        const double mean = level_between(series, from_s, to_s);
+        const double taper_s = std::max(1.0, 0.03 * (to_s - from_s));
+        for (const float& value : samples_between(series, from_s, to_s)) {
+            const auto index = static_cast<std::size_t>(&value - series.values.data());
+            const double time_s = static_cast<double>(index) / series.rate_hz;
+            const double from_end = std::min(time_s - from_s, to_s - time_s) / taper_s;
+            fft.samples()[index] =
+                (value - mean) / series.rate_hz *
+                (0.5 - 0.5 * std::cos(std::numbers::pi * std::min(1.0, from_end)));
+        }
     }
     fft.forward();
-    return {fft.bins().begin(), fft.bins().end()};
+    std::vector<std::complex<double>> bins(fft.bins().begin(), fft.bins().end());
+    for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+        const double turns = static_cast<double>(bin) / length_s * series.start_s;
+        bins[bin] *= std::polar(1.0, -2 * std::numbers::pi * turns);
+    }
+    return bins;
 }
 
 /// By TestPart: the halves are alternate bands. Bands where the two do not cohere are left out.
 std::array<std::vector<ResponsePoint>, 3> measure_response(const Series& output,
                                                            const Series& input) {
-    const std::size_t count = std::min(output.values.size(), input.values.size());
-    const auto out = tapered_spectrum(std::span(output.values).first(count));
-    const auto in = tapered_spectrum(std::span(input.values).first(count));
-    const double bin_hz = output.rate_hz / static_cast<double>(count);
-    const std::size_t width = std::max(kLeastBinsPerBand, static_cast<std::size_t>(0.05 / bin_hz));
-    const std::size_t end = std::min(in.size(), static_cast<std::size_t>(kHighestHz / bin_hz));
+    const double length_s = std::floor(std::min(length_of(output), length_of(input)) + 1e-9);
+    const std::vector<Stretch> stretches = whole_stretches(output, input, length_s);
+    double whole_s = 0;
+    for (const Stretch& stretch : stretches) {
+        whole_s += stretch.to_s - stretch.from_s;
+    }
+    if (whole_s < 19) {
+        throw Error("the test is too short; record both pressures for at least 20 s without gaps");
+    }
+    const auto out = tapered_spectrum(output, length_s, stretches);
+    const auto in = tapered_spectrum(input, length_s, stretches);
+    const double bin_hz = 1 / length_s;
+    const std::size_t width =
+        static_cast<std::size_t>(length_s * std::max(kLeastBinsPerBand / whole_s, 0.05) + 0.5);
+    const std::size_t end =
+        std::min({in.size(), out.size(), static_cast<std::size_t>(kHighestHz / bin_hz)});
     std::array<std::vector<ResponsePoint>, 3> parts;
     for (auto first = static_cast<std::size_t>(kLowestHz / bin_hz); first + width <= end;
          first += width) {
@@ -57,16 +100,21 @@ std::array<std::vector<ResponsePoint>, 3> measure_response(const Series& output,
         double in_power = 0;
         double out_power = 0;
         double moment = 0;
+        double second_moment = 0;
         for (std::size_t bin = first; bin < first + width; ++bin) {
             cross += out[bin] * std::conj(in[bin]);
             in_power += std::norm(in[bin]);
             out_power += std::norm(out[bin]);
-            moment += std::norm(in[bin]) * static_cast<double>(bin) * bin_hz;
+            const double hz = static_cast<double>(bin) * bin_hz;
+            moment += std::norm(in[bin]) * hz;
+            second_moment += std::norm(in[bin]) * hz * hz;
         }
         if (const double coherence = std::norm(cross) / (in_power * out_power);
             coherence >= kLeastCoherence) {
-            const ResponsePoint point{moment / in_power, cross / in_power,
-                                      coherence * std::sqrt(in_power)};
+            const double centre_hz = moment / in_power;
+            const ResponsePoint point{
+                centre_hz, cross / in_power, coherence * std::sqrt(in_power),
+                std::sqrt(std::max(0.0, second_moment / in_power - centre_hz * centre_hz))};
             parts[parts[2].size() % 2].push_back(point);
             parts[2].push_back(point);
         }
@@ -81,7 +129,10 @@ std::vector<double> response_error(const std::vector<ResponsePoint>& points,
     double shared = 0;
     double own = 0;
     for (const ResponsePoint& point : points) {
-        modelled.push_back(point.weight * frequency_response(model.modes, point.frequency_hz));
+        // The band's mean, which near a resonance differs from the value at its centre.
+        modelled.push_back(point.weight / 2 *
+                           (frequency_response(model.modes, point.frequency_hz - point.spread_hz) +
+                            frequency_response(model.modes, point.frequency_hz + point.spread_hz)));
         shared += (point.weight * point.response * std::conj(modelled.back())).real();
         own += std::norm(modelled.back());
     }
@@ -98,17 +149,20 @@ std::vector<double> response_error(const std::vector<ResponsePoint>& points,
 }  // namespace
 
 Identification identify_from_pair(const Series& output, const Series& input, int poles) {
-    if (output.rate_hz != input.rate_hz || output.rate_hz < 80 ||
-        static_cast<double>(std::min(output.values.size(), input.values.size())) <
-            20 * output.rate_hz) {
-        throw Error("record both pressures at one rate, 100 Hz or more, for at least 20 s");
+    if (std::min(output.rate_hz, input.rate_hz) < 80) {
+        throw Error(fmt::format(
+            "{:g} Hz is too slow to show the resonances; record both pressures at 100 Hz or more",
+            std::min(output.rate_hz, input.rate_hz)));
     }
-    const auto parts = measure_response(output, input);
+    Series thinned_output = thin_for_fitting(output);
+    Series thinned_input = thin_for_fitting(input);
+    thinned_output.start_s -= std::exchange(thinned_input.start_s, 0);
+    const auto parts = measure_response(thinned_output, thinned_input);
     const std::vector<ResponsePoint>& all = parts[2];
     // The first resonance is where the output lags by a quarter turn.
     const auto lagging = std::ranges::find_if(
         all, [](const ResponsePoint& point) { return point.response.real() < 0; });
-    if (all.size() < 20 || lagging == all.end()) {
+    if (all.size() < 12 || lagging == all.end()) {
         throw Error(
             "too little excitation, or no resonance in it; close the drain and drive it from 1 to "
             "at least 15 Hz");
@@ -121,12 +175,10 @@ Identification identify_from_pair(const Series& output, const Series& input, int
     for (const ResponsePoint& point : parts[1]) {
         power += std::norm(point.weight * point.response);
     }
-    Identification found{.modes = fit.model.modes,
-                         .fit_percent = 100 * (1 - fit.validation_error / std::sqrt(power))};
-    if (all.back().frequency_hz < 12) {
-        found.warnings.push_back(
-            fmt::format("the test reaches only {:.1f} Hz; above that the profile is extrapolated",
-                        all.back().frequency_hz));
+    Identification found;
+    take_fit(found, fit, std::sqrt(power), all.back().frequency_hz);
+    for (const ResponsePoint& point : all) {
+        found.measured.push_back({point.frequency_hz, point.response});
     }
     judge(found);
     return found;

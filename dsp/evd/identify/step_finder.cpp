@@ -1,8 +1,9 @@
 #include "dsp/evd/identify/step_finder.h"
 
+#include "dsp/evd/identify/test_signals.h"
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace monro::dsp {
 namespace {
@@ -13,24 +14,9 @@ constexpr double kAfterSeconds = 2;
 constexpr double kLeastAfterSeconds = 1;
 constexpr double kLeastStepMmhg = 1;
 
-std::span<const float> samples_between(const Series& series, double from_s, double to_s) {
-    const auto index = [&](double time_s) {
-        return static_cast<std::size_t>(std::clamp(std::round(time_s * series.rate_hz), 0.0,
-                                                   static_cast<double>(series.values.size())));
-    };
-    return std::span(series.values).subspan(index(from_s), index(to_s) - index(from_s));
-}
-
-/// NaN if a sample is missing or there is none.
-double level_between(const Series& series, double from_s, double to_s) {
-    const auto samples = samples_between(series, from_s, to_s);
-    return std::accumulate(samples.begin(), samples.end(), 0.0) /
-           static_cast<double>(samples.size());
-}
-
 /// The times at which the level changes most, at least a second apart.
 std::vector<double> level_changes(const Series& series) {
-    const double length_s = static_cast<double>(series.values.size()) / series.rate_hz;
+    const double length_s = length_of(series);
     constexpr double hop_s = 0.02;
     std::vector<double> change;
     for (int hop = 0; hop * hop_s < length_s; ++hop) {
@@ -69,6 +55,24 @@ std::optional<double> crossing(const Series& series, double near_s, double end_s
     return std::nullopt;
 }
 
+void describe_input(FoundStep& step, const Series& input, double near_s, double end_s) {
+    const auto halfway_s = crossing(input, near_s, end_s, 0.5);
+    if (!halfway_s) {
+        return;
+    }
+    step.input_s = input.start_s + *halfway_s - step.halfway_s;
+    step.input_size_mmhg = level_between(input, end_s - 0.4, end_s) -
+                           level_between(input, near_s - kBeforeSeconds, near_s - 0.2);
+    constexpr int parts = 8;
+    for (int part = 0; part < parts; ++part) {
+        step.input_offsets_s.push_back(
+            crossing(input, near_s, end_s, (part + 0.5) / parts).value_or(*halfway_s) - *halfway_s);
+    }
+    if (step.input_offsets_s.back() - step.input_offsets_s.front() < 2.5 / input.rate_hz) {
+        step.input_offsets_s.clear();
+    }
+}
+
 /// A peak of even 3 Hz ringing falls by several percent of the step within 30 ms.
 bool is_clipped(const FoundStep& step) {
     const auto peak = std::ranges::max_element(step.values);
@@ -86,16 +90,14 @@ std::vector<FoundStep> find_steps(const Series& output, const Series& input) {
     std::vector<FoundStep> steps;
     for (std::size_t i = 0; i < changes_s.size(); ++i) {
         const double near_s = changes_s[i];
-        const double next_s = i + 1 < changes_s.size()
-                                  ? changes_s[i + 1] - 0.25
-                                  : static_cast<double>(output.values.size()) / output.rate_hz;
+        const double next_s =
+            i + 1 < changes_s.size() ? changes_s[i + 1] - 0.25 : length_of(output);
         const double end_s = std::min(near_s + kAfterSeconds, next_s);
         const auto halfway_s = crossing(output, near_s, end_s, 0.5);
         const auto begun_s = crossing(output, near_s, end_s, 0.15);
         const auto samples = samples_between(output, near_s - kBeforeSeconds, end_s);
         if (!halfway_s || !begun_s || *halfway_s - *begun_s > 0.1 ||
-            end_s - near_s < kLeastAfterSeconds - 0.3 ||
-            std::ranges::any_of(samples, [](float value) { return std::isnan(value); })) {
+            end_s - near_s < kLeastAfterSeconds - 0.3 || std::ranges::any_of(samples, is_missing)) {
             continue;
         }
         const double before = level_between(output, near_s - kBeforeSeconds, near_s - 0.2);
@@ -106,9 +108,9 @@ std::vector<FoundStep> find_steps(const Series& output, const Series& input) {
                 static_cast<double>(&value - output.values.data()) / output.rate_hz - *halfway_s);
             step.values.push_back((value - before) / size);
         }
-        if (const auto input_s =
-                input.values.empty() ? std::nullopt : crossing(input, near_s, end_s, 0.5)) {
-            step.input_s = input.start_s + *input_s - step.halfway_s;
+        step.size_mmhg = size;
+        if (!input.values.empty()) {
+            describe_input(step, input, near_s, end_s);
         }
         if (is_clipped(step)) {
             throw Error("the ringing is clipped; use a smaller step or a wider input range");

@@ -13,6 +13,13 @@ struct FoundStep {
     double halfway_s = 0;
     /// When the input was halfway, on the same axis, if it was recorded.
     std::optional<double> input_s;
+    /// For an input that took several samples to move: when each eighth of it came, from `input_s`.
+    std::vector<double> input_offsets_s;
+    /// The change of level, before scaling; the input's is 0 where it was not recorded.
+    double size_mmhg = 0;
+    double input_size_mmhg = 0;
+    /// Unlike the other repeats, and so left out of the fit.
+    bool outlier = false;
 };
 
 /// The sudden steps that have 0.3 s of steady level before them and 1 s after. Throws Error if

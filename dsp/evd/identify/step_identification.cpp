@@ -1,6 +1,9 @@
 #include "dsp/evd/identify/identification.h"
 #include "dsp/evd/identify/mode_fit.h"
+#include "dsp/evd/identify/release_identification.h"
 #include "dsp/evd/identify/step_finder.h"
+#include "dsp/evd/identify/step_views.h"
+#include "dsp/evd/identify/test_signals.h"
 
 #include <fmt/core.h>
 
@@ -47,8 +50,8 @@ double median_of(std::vector<double> values) {
     return values[values.size() / 2];
 }
 
-/// Leaves out repeats that lie far further from the others than the others do.
-void drop_outliers(std::vector<FoundStep>& steps, std::vector<std::string>& warnings) {
+/// Marks repeats that lie far further from the others than the others do.
+void mark_outliers(std::vector<FoundStep>& steps, std::vector<std::string>& warnings) {
     constexpr int points = 60;  // 10 ms apart
     std::vector<std::vector<double>> at_time(points);
     for (const FoundStep& step : steps) {
@@ -66,11 +69,11 @@ void drop_outliers(std::vector<FoundStep>& steps, std::vector<std::string>& warn
         }
     }
     const double limit = std::max(3 * median_of(distance), 0.04);
-    for (std::size_t i = steps.size(); i-- > 0;) {
+    for (std::size_t i = 0; i < steps.size(); ++i) {
         if (distance[i] > limit) {
             warnings.push_back(fmt::format(
                 "the step at {:.1f} s is unlike the others and was left out", steps[i].halfway_s));
-            steps.erase(steps.begin() + static_cast<std::ptrdiff_t>(i));
+            steps[i].outlier = true;
         }
     }
 }
@@ -105,9 +108,10 @@ double dot(const std::vector<double>& a, const std::vector<double>& b) {
 }
 
 /// With the step's size and level, which were only estimated, fitted too.
-std::vector<double> step_error(const StepCurve& curve, const ModeModel& model) {
+std::vector<double> step_error(const StepCurve& curve, const ModeModel& model,
+                               std::span<const double> offsets_s) {
     const std::vector<double> modelled =
-        centred(step_response(model.modes, curve.times_s, model.onset_s));
+        centred(step_response(model.modes, curve.times_s, model.onset_s, offsets_s));
     std::vector<double> error = centred(curve.values);
     const double size = dot(error, modelled) / std::max(dot(modelled, modelled), 1e-12);
     for (std::size_t i = 0; i < error.size(); ++i) {
@@ -116,16 +120,44 @@ std::vector<double> step_error(const StepCurve& curve, const ModeModel& model) {
     return error;
 }
 
-}  // namespace
-
-Identification identify_from_steps(const Series& output, const Series& input, int poles) {
-    if (output.rate_hz < 80) {
-        throw Error(fmt::format("{:g} Hz is too slow to show the ringing; record at 100 Hz or more",
-                                output.rate_hz));
+/// The typical course of the recorded input; empty where it is as good as instant.
+std::vector<double> input_course(const std::vector<FoundStep>& steps) {
+    std::vector<std::vector<double>> by_part;
+    for (const FoundStep& step : steps) {
+        by_part.resize(std::max(by_part.size(), step.input_offsets_s.size()));
+        for (std::size_t part = 0; part < step.input_offsets_s.size(); ++part) {
+            by_part[part].push_back(step.input_offsets_s[part]);
+        }
     }
+    std::vector<double> offsets_s;
+    if (!by_part.empty() && 2 * by_part.front().size() > steps.size()) {
+        std::ranges::transform(by_part, std::back_inserter(offsets_s), median_of);
+    }
+    return offsets_s;
+}
+
+void check_static_gain(const std::vector<FoundStep>& steps, std::vector<std::string>& warnings) {
+    std::vector<double> gains;
+    for (const FoundStep& step : steps) {
+        if (step.input_s) {
+            gains.push_back(step.size_mmhg / step.input_size_mmhg);
+        }
+    }
+    if (!gains.empty() && std::abs(median_of(gains) - 1) > 0.05) {
+        warnings.push_back(
+            fmt::format("the output moved by {:.0f}% of the input's step: look for a leak, and "
+                        "check both transducers' calibration",
+                        100 * median_of(gains)));
+    }
+}
+
+Identification fit_settled_steps(const Series& output, const Series& input, int poles) {
     Identification found;
-    std::vector<FoundStep> steps = find_steps(output, input);
-    drop_outliers(steps, found.warnings);
+    found.steps = find_steps(output, input);
+    mark_outliers(found.steps, found.warnings);
+    std::vector<FoundStep> steps = found.steps;
+    std::erase_if(steps, [](const FoundStep& step) { return step.outlier; });
+    check_static_gain(steps, found.warnings);
     found.repeats = static_cast<int>(steps.size());
     const std::array curves{average_steps(steps, TestPart::Fitting, kBinSeconds),
                             average_steps(steps, TestPart::Validation, kBinSeconds),
@@ -145,9 +177,10 @@ Identification identify_from_steps(const Series& output, const Series& input, in
             inputs_s.push_back(*step.input_s);
         }
     }
+    const std::vector<double> offsets_s = input_course(steps);
     const OutputError error = [&](const ModeModel& model, TestPart part) {
         std::vector<double> residuals =
-            step_error(curves.at(static_cast<std::size_t>(part)), model);
+            step_error(curves.at(static_cast<std::size_t>(part)), model, offsets_s);
         if (!inputs_s.empty()) {
             // The input gives the onset to within half a sample. Further off, the cost is steep.
             const double samples_off = (model.onset_s - median_of(inputs_s)) * input.rate_hz;
@@ -160,10 +193,25 @@ Identification identify_from_steps(const Series& output, const Series& input, in
     const double cycle_s = 3 * std::max(0.005, smooth.times_s[peak - smooth.values.begin()]);
     const ModeFit fit = fit_modes(error, {{{1 / cycle_s, 0.25}}, -cycle_s / 6}, poles);
     const std::vector<double> spread = centred(curves[1].values);
-    found.modes = fit.model.modes;
-    found.fit_percent = 100 * (1 - fit.validation_error / std::sqrt(dot(spread, spread)));
+    take_fit(found, fit, std::sqrt(dot(spread, spread)), 0.4 * output.rate_hz);
+    found.step = view_step(steps, fit.model, offsets_s);
+    found.measured = response_from_step(found.step, fit.model);
     judge(found);
     return found;
+}
+
+}  // namespace
+
+Identification identify_from_steps(const Series& output, const Series& input, int poles) {
+    if (output.rate_hz < 80) {
+        throw Error(fmt::format("{:g} Hz is too slow to show the ringing; record at 100 Hz or more",
+                                output.rate_hz));
+    }
+    const Series thinned = thin_for_fitting(output);
+    if (std::optional<Identification> released = identify_from_releases(thinned)) {
+        return *std::move(released);
+    }
+    return fit_settled_steps(thinned, thin_for_fitting(input), poles);
 }
 
 }  // namespace monro::dsp

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "dsp/stage/stage.h"
+
+namespace monro::dsp {
+
+/// A live figure with the readings "open" (0 or 1; its note is "detected" or "set by staff"),
+/// "by_staff", and "looks_open", which is what the waveform says whatever staff have set.
+inline constexpr const char* kDrainFigure = "drain";
+/// The findings when the waveform shows a change.
+inline constexpr const char* kDrainFoundOpen = "drain_found_open";
+inline constexpr const char* kDrainFoundClosed = "drain_found_closed";
+
+/// Fills Context::drain_open from the waveform, or from what staff say while they override it.
+[[nodiscard]] StageSpec drain_state_stage();
+
+}  // namespace monro::dsp

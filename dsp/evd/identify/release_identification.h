@@ -1,0 +1,11 @@
+#pragma once
+
+#include "dsp/evd/identify/identification.h"
+
+namespace monro::dsp {
+
+/// The first mode from the free ringing after sudden releases whose size cannot be known: from a
+/// saturated level, or onto a pulse, as when an arterial line is flushed. Absent if there is none.
+[[nodiscard]] std::optional<Identification> identify_from_releases(const Series& output);
+
+}  // namespace monro::dsp

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "dsp/evd/profile.h"
+
+#include <filesystem>
+
+// A user's drain profiles: one JSON file each, in a folder.
+namespace monro::dsp {
+
+struct LibraryEntry {
+    /// Empty for a built-in example.
+    std::filesystem::path path;
+    std::string json;
+    EvdProfile profile;
+    /// Why the file cannot be used; its profile then holds only the file's name.
+    std::string problem;
+};
+
+/// The folder's profiles in order of their names, then the built-in examples.
+[[nodiscard]] std::vector<LibraryEntry> list_profiles(const std::filesystem::path& folder);
+/// Stores a profile under its name, and never replaces another. Throws Error.
+std::filesystem::path add_profile(const std::filesystem::path& folder, const std::string& json);
+/// Writes the file whole or not at all. Throws Error.
+void write_profile(const std::filesystem::path& path, const std::string& json);
+
+}  // namespace monro::dsp
