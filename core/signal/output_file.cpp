@@ -51,9 +51,12 @@ OutputFile::OutputFile(fs::path target) : target_(std::move(target)) {
         }
     }
     static std::atomic<unsigned> serial{0};
-    temporary_ = target_.parent_path() / fmt::format(".monro-{}-{}.part", ::getpid(), serial++);
-    const int descriptor =
-        ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    int descriptor = -1;
+    // Another machine that shares the folder may have a process of the same number.
+    do {
+        temporary_ = target_.parent_path() / fmt::format(".monro-{}-{}.part", ::getpid(), serial++);
+        descriptor = ::open(temporary_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    } while (descriptor < 0 && errno == EEXIST);
     if (descriptor < 0) {
         fail_to_write(target_, std::generic_category().message(errno));
     }

@@ -58,15 +58,26 @@ std::int64_t insert_chunk(const Database& database, const Chunk& chunk, std::siz
 }
 
 std::optional<Chunk> decode_chunk(const Statement& row) {
-    const ChunkFields fields{row.real(1), row.real(2), row.real(3), row.real(4),
-                             row.real(5), row.real(8), row.real(9), row.real(10)};
-    const std::size_t count = row.index(5);
-    if (count == 0 || count > kChunkSamples || checksum(fields, row.blob(12)) != row.integer(11)) {
+    ChunkNumbers numbers{};
+    for (std::size_t column = 0; column < numbers.size(); ++column) {
+        numbers[column] = row.real(static_cast<int>(column));
+    }
+    return decode_chunk(numbers, row.blob(12));
+}
+
+std::optional<Chunk> decode_chunk(const ChunkNumbers& row, Blob data) {
+    const auto& [id, channel, start_s, end_s, rate_hz, count, min, max, base, step, sums, crc] =
+        row;
+    if (!(count >= 1 && count <= kChunkSamples && channel >= 0 && channel < 1e6 && sums >= 0 &&
+          sums < 1e6) ||
+        static_cast<double>(
+            checksum({channel, start_s, end_s, rate_hz, count, base, step, sums}, data)) != crc) {
         return std::nullopt;
     }
-    Chunk chunk{row.index(1), row.real(2), row.real(4), std::vector<float>(count),
-                std::vector<double>(row.real(4) > 0 ? 0 : count)};
-    if (!unpack_samples({row.real(8), row.real(9), row.integer(10)}, row.blob(12), chunk.values,
+    const auto size = static_cast<std::size_t>(count);
+    Chunk chunk{static_cast<ChannelId>(channel), start_s, rate_hz, std::vector<float>(size),
+                std::vector<double>(rate_hz > 0 ? 0 : size)};
+    if (!unpack_samples({base, step, static_cast<std::int64_t>(sums)}, data, chunk.values,
                         chunk.times_s)) {
         return std::nullopt;
     }

@@ -3,6 +3,7 @@
 #include "core/signal/samples.h"
 #include "core/store/database.h"
 
+#include <array>
 #include <vector>
 
 namespace monro::store {
@@ -34,5 +35,8 @@ struct Chunk {
 std::int64_t insert_chunk(const Database& database, const Chunk& chunk, std::size_t first);
 /// Decodes a row of "SELECT * FROM chunks". Empty if it fails its checksum.
 [[nodiscard]] std::optional<Chunk> decode_chunk(const Statement& row);
+/// The columns of such a row before its data.
+using ChunkNumbers = std::array<double, 12>;
+[[nodiscard]] std::optional<Chunk> decode_chunk(const ChunkNumbers& row, Blob data);
 
 }  // namespace monro::store

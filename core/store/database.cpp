@@ -4,7 +4,6 @@
 
 #include <sqlite3.h>
 
-#include <array>
 #include <limits>
 
 namespace monro::store {
@@ -39,14 +38,21 @@ double Database::number(const std::string& sql) const {
 }
 
 // Read through SQLite: closing a descriptor of our own would drop this process's locks on the file.
-bool Database::has_header() const {
+std::vector<unsigned char> Database::read_bytes(std::int64_t offset, std::size_t size) const {
     sqlite3_file* file = nullptr;
     sqlite3_file_control(handle_.get(), "main", SQLITE_FCNTL_FILE_POINTER,
                          static_cast<void*>(&file));
-    std::array<char, 15> start{};
-    return file != nullptr && file->pMethods != nullptr &&
-           file->pMethods->xRead(file, start.data(), int{start.size()}, 0) == SQLITE_OK &&
-           std::string_view(start.data(), start.size()) == "SQLite format 3";
+    std::vector<unsigned char> bytes(size);
+    if (file == nullptr || file->pMethods == nullptr ||
+        file->pMethods->xRead(file, bytes.data(), static_cast<int>(size), offset) != SQLITE_OK) {
+        bytes.clear();
+    }
+    return bytes;
+}
+
+bool Database::has_header() const {
+    const std::vector<unsigned char> start = read_bytes(0, 15);
+    return std::string(start.begin(), start.end()) == "SQLite format 3";
 }
 
 // Entering and leaving the log changes a few bytes of the header, and is done without a rollback

@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 struct sqlite3;
 struct sqlite3_stmt;
@@ -29,6 +30,9 @@ public:
     [[nodiscard]] double number(const std::string& sql) const;
     /// Whether the file starts as a database does, however damaged the rest is.
     [[nodiscard]] bool has_header() const;
+    /// Of the main file, without its log. Empty unless all of them are there.
+    [[nodiscard]] std::vector<unsigned char> read_bytes(std::int64_t offset,
+                                                        std::size_t size) const;
     /// Turns the write-ahead log on and opens a transaction.
     void begin_writing() const;
     /// Drops what is uncommitted and folds the write-ahead log into the file, unless it is in use.

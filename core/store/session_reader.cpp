@@ -1,7 +1,7 @@
 #include "core/store/session_reader.h"
 
 #include "core/signal/text.h"
-#include "core/store/chunk.h"
+#include "core/store/chunk_scan.h"
 #include "core/store/schema.h"
 
 #include <fmt/core.h>
@@ -33,6 +33,9 @@ public:
     bool read(SampleSink& sink) override {
         while (next_chunk_ < order_.size()) {
             if (const auto chunk = fetch(order_[next_chunk_++].second)) {
+                if (scan_ && is_stale(*chunk)) {
+                    continue;
+                }
                 send_marks(sink, chunk->end_s(), chunk->start_s);
                 chunk->send_to(sink);
                 return true;
@@ -85,13 +88,31 @@ private:
         }
     }
 
-    std::optional<Chunk> fetch(std::int64_t id) {
+    std::optional<Chunk> look_up(std::int64_t id) {
         try {
-            auto chunk = fetch_->with(id).step() ? decode_chunk(*fetch_) : std::nullopt;
-            return chunk && chunk->channel < info_.channels.size() ? chunk : std::nullopt;
+            return fetch_->with(id).step() ? decode_chunk(*fetch_) : std::nullopt;
         } catch (const Error&) {
             return std::nullopt;
         }
+    }
+
+    const ChunkScan& scan() { return scan_ ? *scan_ : scan_.emplace(database_); }
+
+    std::optional<Chunk> fetch(std::int64_t id) {
+        std::optional<Chunk> chunk = look_up(id);
+        if (!chunk) {
+            chunk = scan().fetch(id);
+        }
+        return chunk && chunk->channel < info_.channels.size() ? std::move(chunk) : std::nullopt;
+    }
+
+    /// Freed pages may still hold the pieces that a chunk was joined from.
+    bool is_stale(const Chunk& chunk) {
+        double& sent_s = sent_until_s_.try_emplace(chunk.channel, -1).first->second;
+        const bool stale = chunk.rate_hz > 0 ? chunk.start_s < sent_s - 0.5 / chunk.rate_hz
+                                             : chunk.start_s <= sent_s;
+        sent_s = stale ? sent_s : chunk.end_s();
+        return stale;
     }
 
     void list_chunks() {
@@ -109,11 +130,18 @@ private:
         const auto most =
             static_cast<std::int64_t>(std::filesystem::file_size(database_.path()) / 32);
         for (std::int64_t id = 1; id <= most; ++id) {
-            if (const auto chunk = fetch(id)) {
+            if (const auto chunk = look_up(id)) {
                 order_.emplace_back(chunk->start_s, id);
             }
         }
-        std::ranges::sort(order_);
+        for (const auto& [id, place] : scan().found()) {
+            if (!look_up(id)) {
+                order_.emplace_back(place.start_s, id);
+            }
+        }
+        // A whole chunk is written after its first piece, and must come before it.
+        std::ranges::sort(order_, {},
+                          [](const auto& entry) { return std::pair(entry.first, ~entry.second); });
     }
 
     bool send_marks(SampleSink& sink, double events_until_s, double gaps_until_s) {
@@ -129,6 +157,8 @@ private:
 
     Database database_;
     std::optional<Statement> fetch_;
+    std::optional<ChunkScan> scan_;  // made when a tree first fails
+    std::map<ChannelId, double> sent_until_s_;
     RecordingInfo info_;
     std::vector<Event> events_;
     std::vector<Gap> gaps_;

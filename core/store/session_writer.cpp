@@ -175,12 +175,12 @@ void SessionWriter::commit() {
         for (ChannelWriter& channel : state_->channels) {
             channel.store_piece();
         }
-        state_->database->execute("COMMIT; BEGIN IMMEDIATE");
-        state_->uncommitted_samples = 0;
         // Writes to a removed file succeed, and are lost.
         if (::access(state_->path.c_str(), F_OK) != 0) {
             state_->database->fail("the session has been moved or removed");
         }
+        state_->database->execute("COMMIT; BEGIN IMMEDIATE");
+        state_->uncommitted_samples = 0;
     });
 }
 
