@@ -1,6 +1,8 @@
 #include "app/cli/arguments.h"
 
 #include "acquisition/replay/replay_source.h"
+#include "app/alarms/alarm_rules.h"
+#include "app/cli/console.h"
 #include "core/recording/open_recording.h"
 #include "core/signal/text.h"
 #include "dsp/evd/profile_setting.h"
@@ -84,8 +86,42 @@ Settings AnalysisArguments::settings() const {
     }
     if (!evd.empty()) {
         settings[dsp::kEvdProfileSetting] = dsp::load_profile_json(evd);
+        warn_of_profile(dsp::parse_profile(settings[dsp::kEvdProfileSetting]));
     }
     return settings;
+}
+
+Settings AnalysisArguments::settings_for_stored() const {
+    Settings chosen = settings();
+    if (!evd.empty()) {
+        chosen.try_emplace(dsp::kEvdFollowEventsSetting, "0");
+    }
+    return chosen;
+}
+
+void AlarmArguments::declare(Command& command) {
+    command
+        .option(
+            "--alarm", assignments,
+            "Change an alarm's limit, hysteresis, delay, priority or enabled, as in icp.limit=30")
+        .shown_as("KEY.FIELD=VALUE");
+}
+
+std::vector<ui::AlarmRule> AlarmArguments::applied_to(std::vector<ui::AlarmRule> rules) const {
+    try {
+        for (const std::string& assignment : assignments) {
+            app::apply_alarm_setting(rules, assignment);
+        }
+    } catch (const Error& error) {
+        throw UsageError(error.what());
+    }
+    return rules;
+}
+
+void warn_of_profile(const dsp::EvdProfile& profile) {
+    for (const std::string& warning : profile.warnings) {
+        warn(fmt::format("drain profile {}: {}", profile.name, warning));
+    }
 }
 
 double parse_speed(const std::string& text) {

@@ -3,6 +3,8 @@
 #include "app/cli/command.h"
 #include "core/signal/reader.h"
 #include "core/signal/settings.h"
+#include "dsp/evd/profile.h"
+#include "ui/common/alarms.h"
 
 #include <memory>
 
@@ -32,6 +34,8 @@ struct AnalysisArguments {
     void declare(Command& command);
     /// Checked, and without the defaults.
     [[nodiscard]] Settings settings() const;
+    /// For a stored recording: --evd then holds throughout, whatever profiles it was recorded with.
+    [[nodiscard]] Settings settings_for_stored() const;
 
     std::string evd;
     bool keep_artefacts = false;
@@ -40,5 +44,17 @@ struct AnalysisArguments {
 
 /// A number above 0, or "max".
 [[nodiscard]] double parse_speed(const std::string& text);
+
+/// --alarm.
+struct AlarmArguments {
+    std::vector<std::string> assignments;
+
+    void declare(Command& command);
+    /// Throws UsageError.
+    [[nodiscard]] std::vector<ui::AlarmRule> applied_to(std::vector<ui::AlarmRule> rules) const;
+};
+
+/// Repeats the warnings that a profile was saved with.
+void warn_of_profile(const dsp::EvdProfile& profile);
 
 }  // namespace monro::cli

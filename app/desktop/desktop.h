@@ -1,5 +1,6 @@
 #pragma once
 
+#include "app/desktop/speaker.h"
 #include "app/monitor/running_monitor.h"
 #include "ui/shell/main_window.h"
 
@@ -9,6 +10,10 @@ namespace monro::app {
 struct Desktop {
     Desktop();
 
+    /// The bed that was last saved, or else the simulator.
+    [[nodiscard]] static std::string usual_source();
+
+    Speaker speaker;
     RunningMonitor monitor;
     ui::MainWindow window;
 };

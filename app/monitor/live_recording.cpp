@@ -2,52 +2,71 @@
 
 #include "acquisition/open_source.h"
 #include "dsp/evd/profile_setting.h"
+#include "dsp/pipeline/catalogue.h"
 
 #include <algorithm>
-#include <chrono>
 #include <utility>
 
 namespace monro::app {
 namespace {
 
-std::shared_ptr<const RecordingInfo> describe_recording(const acquisition::Source& source,
-                                                        const ui::MonitorRequest& request) {
-    RecordingInfo info = source.describe();
-    if (!info.start_unix_us && !request.source.starts_with("replay:")) {
-        const auto now = std::chrono::system_clock::now().time_since_epoch();
-        info.start_unix_us = std::chrono::duration_cast<std::chrono::microseconds>(now).count();
-    }
-    if (!request.patient.empty()) {
-        info.identity.emplace_back("patient", request.patient);
-    }
-    try {
-        dsp::require_analysable(info);
-    } catch (const Error& error) {
-        throw Error(request.source + ": " + error.what());
-    }
-    return std::make_shared<const RecordingInfo>(std::move(info));
-}
+constexpr const char* kStoppedAlarm = "stopped";
+constexpr std::size_t kMostWarnings = 1000;
 
 }  // namespace
 
-LiveRecording::LiveRecording(const ui::MonitorRequest& request, double duration_s)
+LiveRecording::LiveRecording(const ui::MonitorRequest& request, double duration_s,
+                             const std::vector<AlarmRule>& alarm_rules)
     : duration_s_(duration_s),
       source_(acquisition::open_source(request.source, request.speed, request.reading)),
-      info_(describe_recording(*source_, request)),
-      view_(*info_),
-      pipeline_(std::in_place, *info_, request.settings, results_, true),
-      recorder_(request.session, *info_, pipeline_->settings()),
-      status_{.running = true, .info = info_, .request = request} {
-    results_.add(recorder_);
-    results_.add(view_);
-    if (const auto profile = request.settings.find(dsp::kEvdProfileSetting);
-        profile != request.settings.end()) {
-        status_.evd_profile = profile->second;
+      start_(prepare_session(request, source_->describe())),
+      view_(start_.info),
+      shifted_results_(kept_results_, start_.offset_s),
+      pipeline_(std::in_place, start_.info, start_.settings, results_, true),
+      recorder_(request.session,
+                start_.writer
+                    ? std::move(start_.writer)
+                    : std::make_unique<store::SessionWriter>(request.session, start_.info),
+                pipeline_->settings()),
+      alarms_(alarm_rules, [this](const Event& change) { keep_event(change); }),
+      alarm_watch_(alarms_),
+      status_{.running = true,
+              .info = std::make_shared<const RecordingInfo>(start_.info),
+              .request = request,
+              .evd_profile = pipeline_->settings().at(dsp::kEvdProfileSetting)} {
+    kept_results_.add(recorder_);
+    kept_results_.add(view_);
+    results_.add(shifted_results_);
+    results_.add(alarm_watch_);
+    if (request.resume) {
+        take_up_history();
     }
     thread_ = std::jthread([this](const std::stop_token& joining) {
         const std::stop_callback forward(joining, [this] { stop_.request_stop(); });
         acquire();
     });
+}
+
+void LiveRecording::take_up_history() {
+    const std::filesystem::path& session = status_.request.session;
+    const double offset_s = start_.offset_s;
+    const ResultLayout& layout = dsp::result_layout();
+    store::send_trends(session, layout, offset_s - LiveView::kTrendSeconds, view_);
+    view_.on_trend({offset_s, std::vector(layout.trends.size(), Reading::withheld("collecting"))});
+    for (Event& event : start_.earlier_events) {
+        view_.on_event(event);
+        // These state how things stand, and so still hold.
+        if (event.kind == event_kind::kEvdProfile || event.kind == event_kind::kDrainOpen ||
+            event.kind == event_kind::kDrainClosed || event.kind == event_kind::kDrainAuto) {
+            event.time_s = 0;
+            follow_event(event);
+        }
+    }
+    for (ChannelId channel = 0; channel < start_.info.channels.size(); ++channel) {
+        recorder_.on_gap(
+            {channel, start_.interrupted_s, offset_s, "the recording was interrupted"});
+    }
+    keep_event({.kind = event_kind::kNote, .text = "Recording resumed"});
 }
 
 void LiveRecording::stop() {
@@ -64,7 +83,9 @@ void LiveRecording::add_event(Event event) {
 ui::MonitorStatus LiveRecording::status() const {
     const std::lock_guard lock(mutex_);
     ui::MonitorStatus status = status_;
+    status.now_s += start_.offset_s;
     status.storage_problem = recorder_.problem();
+    status.request.session = recorder_.path();
     return status;
 }
 
@@ -97,7 +118,11 @@ void LiveRecording::acquire() {
         fail(error.what());
     }
     send_added_events();
+    // The pipeline runs on without signal to close its last blocks, which is no cause for alarm.
+    results_ = {};
+    results_.add(shifted_results_);
     analyse([](dsp::Pipeline& pipeline) { pipeline.finish(); });
+    alarms_.end_all(kStoppedAlarm);
     recorder_.close();
     const std::lock_guard lock(mutex_);
     status_.running = false;
@@ -112,23 +137,35 @@ void LiveRecording::on_samples(const SampleBlock& block) {
         kept.values = block.values.first(
             static_cast<std::size_t>(first_index_from(duration_s_ - block.start_s, block.rate_hz)));
     }
-    recorder_.on_samples(kept);
-    view_.on_samples(kept);
+    const SampleBlock stored{kept.channel, kept.start_s + start_.offset_s, kept.rate_hz,
+                             kept.values};
+    recorder_.on_samples(stored);
+    view_.on_samples(stored);
     analyse([&](dsp::Pipeline& pipeline) { pipeline.on_samples(kept); });
     const std::lock_guard lock(mutex_);
     status_.now_s = std::max(status_.now_s, kept.end_s());
 }
 
 void LiveRecording::on_gap(const Gap& gap) {
-    recorder_.on_gap(gap);
+    recorder_.on_gap(
+        {gap.channel, gap.start_s + start_.offset_s, gap.end_s + start_.offset_s, gap.reason});
 }
 
 void LiveRecording::on_event(const Event& event) {
-    if (event.time_s > duration_s_) {
-        return;
+    // A replayed session's alarms are not this recording's.
+    if (event.time_s <= duration_s_ && event.kind != event_kind::kAlarm) {
+        keep_event(event);
+        follow_event(event);
     }
+}
+
+void LiveRecording::keep_event(Event event) {
+    event.time_s += start_.offset_s;
     recorder_.on_event(event);
     view_.on_event(event);
+}
+
+void LiveRecording::follow_event(const Event& event) {
     analyse([&](dsp::Pipeline& pipeline) { pipeline.on_event(event); });
     if (event.kind == event_kind::kEvdProfile) {
         const std::lock_guard lock(mutex_);
@@ -138,10 +175,11 @@ void LiveRecording::on_event(const Event& event) {
 
 void LiveRecording::on_clock(double time_s) {
     time_s = std::min(time_s, duration_s_);
-    {
-        const std::lock_guard lock(mutex_);
-        status_.now_s = std::max(status_.now_s, time_s);
-    }
+    std::unique_lock lock(mutex_);
+    status_.now_s = std::max(status_.now_s, time_s);
+    const std::vector<LinkStatus> links = status_.links;
+    lock.unlock();
+    watch_equipment(alarms_, links, recorder_.problem(), recorder_.warning(), time_s);
     send_added_events();
     analyse([&](dsp::Pipeline& pipeline) { pipeline.advance_to(time_s); });
     if (time_s >= duration_s_) {
@@ -161,7 +199,9 @@ void LiveRecording::on_link(const LinkStatus& link) {
 
 void LiveRecording::on_warning(const std::string& message) {
     const std::lock_guard lock(mutex_);
-    warnings_.push_back(message);
+    if (warnings_.size() < kMostWarnings) {
+        warnings_.push_back(message);
+    }
     status_.message = failure_.empty() ? message : failure_;
 }
 
@@ -175,12 +215,16 @@ void LiveRecording::send_added_events() {
     for (Event& event : events) {
         event.time_s = now_s;
         on_event(event);
+        source_->on_staff_event(event);
     }
 }
 
 void LiveRecording::fail(const std::string& message) {
-    const std::lock_guard lock(mutex_);
+    std::unique_lock lock(mutex_);
     failure_ = status_.message = message;
+    const double now_s = status_.now_s;
+    lock.unlock();
+    alarms_.observe(kStoppedAlarm, true, message, now_s);
 }
 
 }  // namespace monro::app

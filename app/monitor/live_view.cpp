@@ -6,11 +6,6 @@
 #include <algorithm>
 
 namespace monro::app {
-namespace {
-
-constexpr double kTrendSeconds = 7 * 86400;
-
-}  // namespace
 
 RecentSeries::RecentSeries(double rate_hz, double keep_s)
     : rate_hz_(rate_hz), keep_(first_index_from(keep_s, rate_hz)), placer_(rate_hz) {}

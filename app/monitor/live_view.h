@@ -28,6 +28,8 @@ private:
 /// What the screen may ask about a recording, in bounded memory. Any thread may use it.
 class LiveView final : public SampleSink, public ResultSink {
 public:
+    static constexpr double kTrendSeconds = 7 * 86400;
+
     explicit LiveView(const RecordingInfo& info);
 
     void on_samples(const SampleBlock& block) override;

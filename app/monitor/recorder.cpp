@@ -1,6 +1,6 @@
 #include "app/monitor/recorder.h"
 
-#include "dsp/pipeline/catalogue.h"
+#include "dsp/evd/drain_state_stage.h"
 #include "dsp/vitals/vitals_stage.h"
 
 #include <utility>
@@ -9,17 +9,20 @@ namespace monro::app {
 namespace {
 
 constexpr std::chrono::milliseconds kCommitPeriod{500};
+constexpr std::chrono::seconds kSlowWrite{20};
 constexpr std::size_t kFullQueueBytes = std::size_t{8} << 20U;
 
 }  // namespace
 
 Recorder::Recorder(const std::filesystem::path& path, const RecordingInfo& info,
                    const Settings& settings)
-    : writer_(std::make_unique<store::SessionWriter>(path, info)) {
-    writer_->begin_analysis(dsp::result_layout(), settings);
-    writer_->commit();
-    thread_ = std::jthread([this](const std::stop_token& stop) { write_until(stop); });
-}
+    : Recorder(path, std::make_unique<store::SessionWriter>(path, info), settings) {}
+
+Recorder::Recorder(const std::filesystem::path& path, std::unique_ptr<store::SessionWriter> writer,
+                   const Settings& settings)
+    : keeper_(path, std::move(writer), settings),
+      health_(keeper_.health()),
+      thread_([this](const std::stop_token& stop) { write_until(stop); }) {}
 
 void Recorder::on_samples(const SampleBlock& block) {
     std::unique_lock lock(mutex_);
@@ -56,7 +59,7 @@ void Recorder::on_finding(const Event& event) {
 }
 
 void Recorder::on_figure(const Figure& figure) {
-    if (figure.name != dsp::kVitalsFigure) {
+    if (figure.name != dsp::kVitalsFigure && figure.name != dsp::kDrainFigure) {
         const std::lock_guard lock(mutex_);
         figures_[figure.name] = figure;
     }
@@ -68,7 +71,18 @@ void Recorder::close() {
 
 std::string Recorder::problem() const {
     const std::lock_guard lock(mutex_);
-    return problem_;
+    return health_.problem;
+}
+
+std::string Recorder::warning() const {
+    const std::lock_guard lock(mutex_);
+    const bool stalled = writing_since_ && Clock::now() - *writing_since_ > kSlowWrite;
+    return stalled ? "it is not answering, and the recording waits in memory" : health_.warning;
+}
+
+std::filesystem::path Recorder::path() const {
+    const std::lock_guard lock(mutex_);
+    return health_.path;
 }
 
 void Recorder::write_until(const std::stop_token& stop) {
@@ -77,43 +91,20 @@ void Recorder::write_until(const std::stop_token& stop) {
         changed_.wait_for(lock, stop, kCommitPeriod,
                           [this] { return queued_.stream.bytes() >= kFullQueueBytes; });
         last = stop.stop_requested();
-        Batch batch = std::exchange(queued_, {});
+        RecordedBatch batch = std::exchange(queued_, {});
         if (last) {
             batch.results.figures.insert(figures_.begin(), figures_.end());
         }
+        writing_since_ = Clock::now();
         lock.unlock();
         changed_.notify_all();
-        try {
-            if (writer_) {
-                write(batch, last);
-            }
-        } catch (const std::exception& error) {
-            writer_.reset();
-            lock.lock();
-            problem_ = error.what();
+        keeper_.store(std::move(batch));
+        if (last) {
+            keeper_.close();
         }
-    }
-    writer_.reset();
-}
-
-void Recorder::write(const Batch& batch, bool last) {
-    batch.stream.send_to(*writer_);
-    for (const TrendRow& row : batch.results.rows) {
-        writer_->on_trend(row);
-    }
-    for (const Beat& beat : batch.results.beats) {
-        writer_->on_beat(beat);
-    }
-    for (const Event& finding : batch.results.findings) {
-        writer_->on_finding(finding);
-    }
-    for (const auto& [name, figure] : batch.results.figures) {
-        writer_->on_figure(figure);
-    }
-    if (last) {
-        writer_->close();
-    } else {
-        writer_->commit();
+        lock.lock();
+        writing_since_.reset();
+        health_ = keeper_.health();
     }
 }
 

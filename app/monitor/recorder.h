@@ -1,8 +1,6 @@
 #pragma once
 
-#include "core/recording/stream_buffer.h"
-#include "core/store/session_writer.h"
-#include "dsp/pipeline/result_log.h"
+#include "app/monitor/session_keeper.h"
 
 #include <condition_variable>
 #include <mutex>
@@ -17,6 +15,9 @@ public:
     /// Throws Error if the session cannot be created.
     Recorder(const std::filesystem::path& path, const RecordingInfo& info,
              const Settings& settings);
+    /// Goes on with a session that is open.
+    Recorder(const std::filesystem::path& path, std::unique_ptr<store::SessionWriter> writer,
+             const Settings& settings);
 
     void on_samples(const SampleBlock& block) override;
     void on_gap(const Gap& gap) override;
@@ -28,25 +29,26 @@ public:
 
     /// Writes what is queued and closes the session.
     void close();
-    /// Why nothing is being stored any more; empty while all is well.
+    /// Why nothing is being stored at present; empty while all is well.
     [[nodiscard]] std::string problem() const;
+    /// Why storing may soon stop, or what has been lost.
+    [[nodiscard]] std::string warning() const;
+    /// Where it writes now, which is another file if the first has vanished.
+    [[nodiscard]] std::filesystem::path path() const;
 
 private:
-    struct Batch {
-        StreamBuffer stream;
-        dsp::ResultLog results;
-    };
+    using Clock = std::chrono::steady_clock;
 
     void write_until(const std::stop_token& stop);
-    void write(const Batch& batch, bool last);
 
-    std::unique_ptr<store::SessionWriter> writer_;  // the thread's alone; null after a failure
+    SessionKeeper keeper_;  // the thread's alone
     mutable std::mutex mutex_;
     std::condition_variable_any changed_;
-    Batch queued_;
+    RecordedBatch queued_;
     /// The newest of each, stored when the session closes.
     std::map<std::string, Figure> figures_;
-    std::string problem_;
+    SessionKeeper::Health health_;
+    std::optional<Clock::time_point> writing_since_;
     std::jthread thread_;
 };
 

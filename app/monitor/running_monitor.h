@@ -5,10 +5,15 @@
 namespace monro::app {
 
 /// The window's monitor: one live recording after another.
-class RunningMonitor final : public ui::Monitor {
+class RunningMonitor final : public ui::Monitor, public ui::Alarms {
 public:
+    /// What the window adds: they play a burst, and hear of new rules so as to keep them.
+    std::function<bool(AlarmPriority)> speaker;
+    std::function<void(const std::vector<AlarmRule>&)> rules_changed;
+
     void start(const ui::MonitorRequest& request) override {
-        recording_ = std::make_unique<LiveRecording>(request);
+        recording_ = std::make_unique<LiveRecording>(
+            request, std::numeric_limits<double>::infinity(), rules_);
         ++runs_;
     }
     void stop() override {
@@ -46,6 +51,35 @@ public:
         return view().figure(name);
     }
 
+    [[nodiscard]] ui::Alarms* alarms() override { return this; }
+    [[nodiscard]] ui::AlarmStatus alarm_status() const override {
+        return recording_ ? recording_->alarms().status() : ui::AlarmStatus();
+    }
+    [[nodiscard]] std::vector<AlarmRule> alarm_rules() const override { return rules_; }
+    [[nodiscard]] std::vector<AlarmRule> factory_alarm_rules() const override {
+        return factory_rules();
+    }
+    void set_alarm_rules(const std::vector<AlarmRule>& rules) override {
+        rules_ = rules;
+        if (recording_) {
+            recording_->alarms().set_rules(rules);
+        }
+        if (rules_changed) {
+            rules_changed(rules);
+        }
+    }
+    void acknowledge_alarms() override {
+        if (recording_) {
+            recording_->alarms().acknowledge();
+        }
+    }
+    void toggle_audio_pause() override {
+        if (recording_) {
+            recording_->alarms().toggle_audio_pause();
+        }
+    }
+    bool sound(AlarmPriority priority) override { return speaker && speaker(priority); }
+
 private:
     [[nodiscard]] const LiveView& view() const {
         return recording_ ? recording_->view() : nothing_;
@@ -53,6 +87,7 @@ private:
 
     LiveView nothing_{RecordingInfo()};
     std::unique_ptr<LiveRecording> recording_;
+    std::vector<AlarmRule> rules_ = factory_rules();
     int runs_ = 0;
 };
 

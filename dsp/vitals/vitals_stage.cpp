@@ -1,6 +1,7 @@
 #include "dsp/vitals/vitals_stage.h"
 
 #include "dsp/indices/blood_column.h"
+#include "dsp/stage/extent.h"
 
 #include <algorithm>
 #include <cmath>
@@ -134,6 +135,11 @@ private:
             if (const Signal* signal = context_.find(role)) {
                 measure(*signal, now_s);
             }
+        }
+        if (icp_ != nullptr) {
+            const auto samples = icp_->raw.between(now_s - kExtremeSeconds, now_s);
+            figure_.readings["icp_unjudged"].value =
+                extent_of(samples).sum / static_cast<double>(samples.size());
         }
         figure_.readings["cpp"] = perfusion_pressure();
         figure_.readings["hr"] = stale == std::ssize(context_.all_signals())

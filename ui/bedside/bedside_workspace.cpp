@@ -2,6 +2,8 @@
 
 #include "core/signal/text.h"
 #include "dsp/evd/profile_setting.h"
+#include "ui/alarms/limits_dialog.h"
+#include "ui/bedside/drain_control.h"
 #include "ui/bedside/trend_panel.h"
 #include "ui/bedside/wave_panel.h"
 #include "ui/common/qt_text.h"
@@ -13,6 +15,7 @@
 #include <QLabel>
 #include <QMenu>
 #include <QPushButton>
+#include <QSettings>
 
 #include <utility>
 
@@ -37,14 +40,6 @@ QString origin_text(const MonitorStatus& status) {
         default:
             return "REPLAY" + pace;
     }
-}
-
-QPushButton* make_menu_button(const QString& text, QMenu* menu, Look look = Look::Plain) {
-    QPushButton* button = make_button(text, [] {}, look);
-    QObject::connect(button, &QPushButton::clicked, menu, [button, menu] {
-        menu->popup(button->mapToGlobal(QPoint(0, -menu->sizeHint().height())));
-    });
-    return button;
 }
 
 }  // namespace
@@ -100,28 +95,42 @@ QLayout* BedsideWorkspace::make_figures() {
 
 QLayout* BedsideWorkspace::make_controls(QMenu* sources) {
     auto* row = new QHBoxLayout;
-    const auto add_while_running = [&](QPushButton* button) {
+    const auto add_while_running = [&](QWidget* button) {
         row->addWidget(button);
         while_running_.push_back(button);
     };
     row->addWidget(make_label("Mark", Look::Muted));
-    for (const char* mark : {"Suction", "Turn", "Sedation", "Osmotherapy"}) {
-        add_while_running(make_button(mark, [this, mark] { add_event(event_kind::kNote, mark); }));
+    for (const char* mark : {"Suct&ion", "&Turn", "Se&dation", "Osmot&herapy"}) {
+        add_while_running(make_button(mark, [this, mark] {
+            add_event(event_kind::kNote, QString(mark).remove('&').toStdString());
+        }));
     }
     add_while_running(make_event_button());
     row->addStretch();
-    add_while_running(make_drain_button());
+    drain_ = new DrainControl(shell_);
+    add_while_running(drain_);
+    row->addStretch();
     raw_ = make_button("&Raw ICP", [] {});
     model_ = make_button("&Model", [] {});
     for (QPushButton* toggle : {raw_, model_}) {
         toggle->setCheckable(true);
-        toggle->setChecked(true);
+        const QString key = "bedside/" + toggle->objectName();
+        toggle->setChecked(QSettings().value(key, true).toBool());
+        connect(toggle, &QPushButton::toggled, this,
+                [key](bool on) { QSettings().setValue(key, on); });
         row->addWidget(toggle);
     }
-    row->addSpacing(20);
+    if (Alarms* alarms = shell_.monitor().alarms()) {
+        row->addWidget(
+            make_button("Alarm &limits…", [this, alarms] { edit_alarm_limits(this, *alarms); }));
+    }
+    row->addSpacing(12);
     row->addWidget(make_menu_button("&Start…", sources, Look::Primary));
     add_while_running(make_button("Sto&p", [this] {
-        if (confirm(this, "Stop monitoring and close this session?", "Stop")) {
+        if (confirm(this,
+                    "Stop monitoring and close this session?" +
+                        unstored_warning(shell_.monitor().status()),
+                    "Stop")) {
             shell_.monitor().stop();
         }
     }));
@@ -135,6 +144,14 @@ QPushButton* BedsideWorkspace::make_event_button() {
         menu->addAction(
             text, [=, this] { add_event(event_kind::kHeadAngle, text.toStdString(), degrees); });
     }
+    menu->addAction("CSF drained…", [this] {
+        bool given = false;
+        const double ml =
+            QInputDialog::getDouble(this, "Monro", "Just drained, mL", 5, 0.1, 100, 1, &given);
+        if (given) {
+            add_event(event_kind::kDrained, QString("%1 mL drained").arg(ml).toStdString(), ml);
+        }
+    });
     menu->addAction("Note…", [this] {
         if (const QString note = QInputDialog::getText(this, "Monro", "Note").trimmed();
             !note.isEmpty()) {
@@ -142,20 +159,6 @@ QPushButton* BedsideWorkspace::make_event_button() {
         }
     });
     return make_menu_button("&Other…", menu);
-}
-
-QPushButton* BedsideWorkspace::make_drain_button() {
-    auto* menu = new QMenu(this);
-    menu->addAction("The drain is open", [this] { add_event(event_kind::kDrainOpen, ""); });
-    menu->addAction("The drain is closed", [this] { add_event(event_kind::kDrainClosed, ""); });
-    menu->addSeparator();
-    menu->addAction("No correction", [this] { shell_.use_evd_profile(""); });
-    for (const std::string& name : dsp::builtin_profile_names()) {
-        const std::string json = dsp::load_profile_json(name);
-        menu->addAction("Correct with " + to_qt(dsp::profile_title(json)),
-                        [this, json] { shell_.use_evd_profile(json); });
-    }
-    return make_menu_button("&Drain…", menu);
 }
 
 void BedsideWorkspace::add_event(const char* kind, const std::string& text, double value) {
@@ -188,7 +191,11 @@ void BedsideWorkspace::refresh(const MonitorStatus& status) {
     const Monitor& monitor = shell_.monitor();
     refresh_banner(status);
     waves_->refresh_numerics(status);
+    if (const Alarms* alarms = shell_.monitor().alarms()) {
+        waves_->show_limits(alarms->alarm_rules(), alarms->alarm_status());
+    }
     trends_->refresh();
+    drain_->refresh();
     for (QWidget* control : while_running_) {
         control->setEnabled(status.running);
     }
@@ -231,11 +238,24 @@ void BedsideWorkspace::refresh_banner(const MonitorStatus& status) {
     const std::string state = !storing         ? "NOT RECORDING: " + status.storage_problem
                               : status.running ? "● Recording   " + length
                                                : "Stopped after " + length;
-    state_->setText(to_qt(state + (status.message.empty() ? "" : "   ·   " + status.message)));
-    state_->setToolTip(to_qt(status.request.session.string()).toHtmlEscaped());
-    set_look(state_, !storing                                   ? Look::Bad
-                     : status.running && status.message.empty() ? Look::Good
-                                                                : Look::Caution);
+    std::string message = status.message.empty() ? "" : "   ·   " + status.message;
+    for (const LinkStatus& link : status.links) {
+        if (status.running && !link.reason.empty()) {
+            message.append("   ·   ").append(link.device).append(": ").append(link.reason);
+        }
+    }
+    state_->setText(
+        state_->fontMetrics().elidedText(to_qt(state + message), Qt::ElideRight, state_->width()));
+    state_->setToolTip("<p>" + to_qt(status.request.session.string() + message).toHtmlEscaped());
+    set_look(state_, !storing                            ? Look::Bad
+                     : status.running && message.empty() ? Look::Good
+                                                         : Look::Caution);
+}
+
+QString unstored_warning(const MonitorStatus& status) {
+    return status.storage_problem.empty() ? ""
+                                          : "\n\nThe disk is failing, and what it has not taken "
+                                            "will be lost. Mend it first if you can.";
 }
 
 }  // namespace monro::ui

@@ -16,6 +16,7 @@ class QVBoxLayout;
 
 namespace monro::ui {
 
+class DrainControl;
 class Plot;
 class TrendPanel;
 class WavePanel;
@@ -30,7 +31,6 @@ private:
     QLayout* make_figures();
     QLayout* make_controls(QMenu* sources);
     QPushButton* make_event_button();
-    QPushButton* make_drain_button();
     void add_event(const char* kind, const std::string& text, double value = kNoValue);
     void draw_frame();
     void refresh(const MonitorStatus& status);
@@ -45,6 +45,7 @@ private:
     TrendPanel* trends_;
     std::array<Plot*, 3> figures_{};
     std::array<double, 3> figure_times_s_{};
+    DrainControl* drain_ = nullptr;
     QPushButton* raw_ = nullptr;
     QPushButton* model_ = nullptr;
     std::vector<QWidget*> while_running_;
@@ -52,5 +53,8 @@ private:
     QTimer frames_;
     QElapsedTimer since_refresh_;
 };
+
+/// What to add to a question whose yes ends the recording; empty while the disk is well.
+[[nodiscard]] QString unstored_warning(const MonitorStatus& status);
 
 }  // namespace monro::ui

@@ -29,12 +29,20 @@ void NumericTile::show_reading(const Reading& reading, int decimals, const QStri
     }
 }
 
+void NumericTile::show_limit(const QString& limit, std::optional<Ink> alarm) {
+    if (limit != limit_ || alarm != alarm_) {
+        limit_ = limit;
+        alarm_ = alarm;
+        update();
+    }
+}
+
 void NumericTile::paintEvent(QPaintEvent* /*event*/) {
     QPainter painter(this);
     painter.setRenderHint(QPainter::Antialiasing);
-    painter.setPen(Qt::NoPen);
+    painter.setPen(alarm_ ? QPen(colour(*alarm_), 3) : QPen(Qt::NoPen));
     painter.setBrush(colour(Ink::Panel));
-    painter.drawRoundedRect(rect(), 5, 5);
+    painter.drawRoundedRect(alarm_ ? rect().adjusted(2, 2, -2, -2) : rect(), 5, 5);
 
     const QRect inner = rect().adjusted(8, 4, -8, -4);
     const int small = std::clamp(height() / 8, 11, 16);
@@ -43,7 +51,7 @@ void NumericTile::paintEvent(QPaintEvent* /*event*/) {
     painter.drawText(inner, Qt::AlignTop | Qt::AlignLeft, objectName());
     painter.setFont(text_font(small - 1));
     painter.setPen(colour(Ink::Muted));
-    painter.drawText(inner, Qt::AlignTop | Qt::AlignRight, unit_);
+    painter.drawText(inner, Qt::AlignTop | Qt::AlignRight, limit_.isEmpty() ? unit_ : limit_);
 
     const bool fits = QFontMetrics(text_font(small)).horizontalAdvance(note_) <= inner.width();
     painter.setFont(text_font(fits ? small : 11));

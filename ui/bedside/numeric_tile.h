@@ -15,6 +15,8 @@ public:
 
     /// `detail`, such as the systolic and diastolic values, is shown where there is no note.
     void show_reading(const Reading& reading, int decimals, const QString& detail = {});
+    /// `alarm` frames the tile in that colour.
+    void show_limit(const QString& limit, std::optional<Ink> alarm);
 
 protected:
     void paintEvent(QPaintEvent* event) override;
@@ -25,6 +27,8 @@ private:
     QString widest_;
     QString text_;
     QString note_;
+    QString limit_;
+    std::optional<Ink> alarm_;
     Ink note_ink_ = Ink::Muted;
     bool trusted_ = false;
 };

@@ -11,6 +11,7 @@
 #include <QComboBox>
 #include <QGridLayout>
 #include <QLabel>
+#include <QSettings>
 #include <qwt_plot_curve.h>
 #include <qwt_plot_marker.h>
 #include <qwt_scale_draw.h>
@@ -18,6 +19,7 @@
 #include <qwt_text.h>
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 namespace monro::ui {
@@ -65,6 +67,30 @@ void add_trend(Plot& plot, const Series& trend, const QString& title, Ink ink,
         y.insert(y.end(), {low, high});
     }
     plot.add_curve(title, ink, stride > 1 ? Stroke::Thin : stroke, x, y);
+}
+
+/// The model's mean in its band, and where it has disagreed with the patient for long.
+void add_model(Plot& plot, const Monitor& monitor, double from_s) {
+    Series mean = monitor.trend("icp_model", from_s);
+    const Series low = monitor.trend("icp_model_low", from_s);
+    const Series high = monitor.trend("icp_model_high", from_s);
+    const Series disagrees = monitor.trend("model_disagrees", from_s);
+    std::array<std::vector<double>, 3> band;
+    for (std::size_t i = 0; i < mean.values.size();
+         i += mean.values.size() / kMostTrendPoints + 1) {
+        band[0].push_back(mean.start_s + static_cast<double>(i) / mean.rate_hz);
+        band[1].push_back(i < low.values.size() ? low.values[i] : kMissing);
+        band[2].push_back(i < high.values.size() ? high.values[i] : kMissing);
+    }
+    set_samples(plot.add_band("", Ink::Model), band[0], band[1], band[2]);
+    add_trend(plot, mean, "model", Ink::Model, Stroke::Thin);
+    for (std::size_t i = 0; i < mean.values.size(); ++i) {
+        mean.values[i] =
+            i < disagrees.values.size() && disagrees.values[i] > 0 ? mean.values[i] : kMissing;
+    }
+    if (!std::ranges::all_of(mean.values, is_missing)) {
+        add_trend(plot, mean, "disagrees", Ink::Caution, Stroke::Thick);
+    }
 }
 
 /// The usual range, widened in whole steps where the values leave it.
@@ -138,7 +164,12 @@ TrendPanel::TrendPanel(const Monitor& monitor)
     row->addLayout(stack, kPlotStretch);
     row->addLayout(numerics, kNumericStretch);
     for (QComboBox* box : {span_, chosen_}) {
-        connect(box, &QComboBox::currentIndexChanged, this, [this] { refresh(); });
+        const QString key = "bedside/" + box->accessibleName();
+        box->setCurrentText(QSettings().value(key).toString());
+        connect(box, &QComboBox::currentTextChanged, this, [this, key](const QString& text) {
+            QSettings().setValue(key, text);
+            refresh();
+        });
     }
 }
 
@@ -155,7 +186,8 @@ void TrendPanel::refresh() {
     }
     for (Event& event : monitor_.events(events_seen_)) {
         ++events_seen_;
-        if (event.kind != event_kind::kArtefact) {
+        if (event.kind != event_kind::kArtefact && event.kind != event_kind::kAlarm &&
+            event.kind != event_kind::kLink) {
             marks_.push_back(std::move(event));
         }
     }
@@ -176,9 +208,13 @@ void TrendPanel::draw_trends(const MonitorStatus& status) {
     }
     const Series icp = monitor_.trend("icp", from_s);
     add_trend(*plots_[0], icp, "ICP, mmHg", Ink::Icp);
-    add_trend(*plots_[0], monitor_.trend("icp_model", from_s), "model", Ink::Model, Stroke::Thin);
+    add_model(*plots_[0], monitor_, from_s);
+    if (const Series estimate = monitor_.trend("icp_estimate", from_s);
+        !std::ranges::all_of(estimate.values, is_missing)) {
+        add_trend(*plots_[0], estimate, "estimate from PPG", Ink::Ppg, Stroke::Dashed);
+    }
     set_trend_scale(*plots_[0], icp, 0, 40, 20);
-    draw_events(from_s);
+    draw_events(from_s, span.seconds);
 
     const Series cpp = monitor_.trend("cpp", from_s);
     add_trend(*plots_[1], cpp, "CPP, mmHg", Ink::Cpp);
@@ -204,13 +240,20 @@ void TrendPanel::draw_trends(const MonitorStatus& status) {
     }
 }
 
-void TrendPanel::draw_events(double from_s) {
-    for (const Event& event : marks_) {
+void TrendPanel::draw_events(double from_s, double span_s) {
+    // Where marks crowd, the newest keeps its label.
+    double free_until_s = std::numeric_limits<double>::infinity();
+    for (const Event& event : std::views::reverse(marks_)) {
         if (event.time_s >= from_s) {
-            const bool worded = !event.text.empty() && event.kind != event_kind::kEvdProfile;
+            const bool worded = !event.text.empty() && event.kind != event_kind::kEvdProfile &&
+                                !event.kind.starts_with("drain_");
             const QString label =
                 worded ? to_qt(event.text).left(24) : to_qt(event.kind).replace('_', ' ');
-            plots_[0]->add_rule(Qt::Vertical, event.time_s, Ink::Good, label);
+            const double label_s = (plots_[0]->fontMetrics().horizontalAdvance(label) + 6) *
+                                   span_s / plots_[0]->canvas()->width();
+            const bool fits = event.time_s + label_s < free_until_s;
+            plots_[0]->add_rule(Qt::Vertical, event.time_s, Ink::Good, fits ? label : "");
+            free_until_s = fits ? event.time_s : free_until_s;
         }
     }
 }

@@ -24,7 +24,7 @@ public:
 
 private:
     void draw_trends(const MonitorStatus& status);
-    void draw_events(double from_s);
+    void draw_events(double from_s, double span_s);
 
     const Monitor& monitor_;
     QComboBox* span_;

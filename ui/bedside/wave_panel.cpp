@@ -15,6 +15,23 @@ namespace {
 // The sweep trails the newest sample, so that it moves evenly and corrected ICP lines up with ABP.
 constexpr double kRawDelaySeconds = 0.15;
 constexpr double kCorrectedDelaySeconds = 1.1;
+constexpr double kLongestBlockSeconds = 2;
+constexpr double kLagStepSeconds = 0.02;
+
+/// The link that has lost the primary channel of a numeric; CPP has two.
+const LinkStatus* lost_link(const MonitorStatus& status, const std::string& key) {
+    for (const Role role : {Role::Icp, Role::Abp, Role::Cbfv}) {
+        const auto channel = status.info->primary(role);
+        if (channel && (key == role_name(role) || (key == "cpp" && role != Role::Cbfv))) {
+            const auto link = std::ranges::find(
+                status.links, status.info->channels[*channel].device, &LinkStatus::device);
+            if (link != status.links.end() && link->state == LinkState::Lost) {
+                return &*link;
+            }
+        }
+    }
+    return nullptr;
+}
 
 double least_span_of(Role role) {
     return role == Role::Icp ? 3 : role == Role::Ppg ? 0 : 30;
@@ -57,7 +74,9 @@ WavePanel::WavePanel(const Monitor& monitor, const RecordingInfo& info) : monito
 }
 
 void WavePanel::advance_head(const MonitorStatus& status, double delay_s) {
-    const double target_s = status.running ? std::max(0.0, status.now_s - delay_s) : status.now_s;
+    // The delay builds up over the first seconds, so that a wave is there at once.
+    const double target_s =
+        status.now_s - (status.running ? std::min(delay_s, status.now_s / 3) : 0);
     const double step_s = static_cast<double>(since_frame_.restart()) / 1000 * status.request.speed;
     if (!status.running || !(std::abs(target_s - head_s_ - step_s) < 2)) {
         head_s_ = target_s;
@@ -69,7 +88,13 @@ void WavePanel::advance_head(const MonitorStatus& status, double delay_s) {
 
 void WavePanel::sweep(const MonitorStatus& status, bool with_raw, bool with_model) {
     const bool corrected = !status.evd_profile.empty();
-    advance_head(status, corrected || with_model ? kCorrectedDelaySeconds : kRawDelaySeconds);
+    if (!status.links.empty()) {
+        block_lag_s_ = std::max(0.999 * block_lag_s_,
+                                std::min(kLongestBlockSeconds, head_overrun_s_ + block_lag_s_));
+    }
+    advance_head(status, block_lag_s_ +
+                             (corrected || with_model ? kCorrectedDelaySeconds : kRawDelaySeconds));
+    head_overrun_s_ = 0;
     for (const Lane& lane : lanes_) {
         const double from_s = head_s_ - lane.plot->width_s();
         const QString name = to_qt(role_label(lane.role));
@@ -94,6 +119,12 @@ void WavePanel::sweep(const MonitorStatus& status, bool with_raw, bool with_mode
                 {drawn ? "model" : "model: " + to_qt(monitor_.reading("icp_model").note),
                  Ink::Model, std::move(model)});
         }
+        if (const Series& main = layers.front().series; !main.values.empty()) {
+            const double late_s =
+                head_s_ - main.start_s - static_cast<double>(main.values.size()) / main.rate_hz;
+            head_overrun_s_ =
+                std::max(head_overrun_s_, late_s > 0 && late_s < 1 ? kLagStepSeconds : 0);
+        }
         lane.plot->show_until(head_s_, std::move(layers));
     }
 }
@@ -105,6 +136,8 @@ void WavePanel::refresh_numerics(const MonitorStatus& status) {
         const auto found = vitals.readings.find(key);
         if (!status.running || stale) {
             tile->show_reading(Reading::withheld(status.running ? "no analysis" : "stopped"), 0);
+        } else if (lost_link(status, key) != nullptr) {
+            tile->show_reading(Reading::withheld("link lost"), 0);
         } else if (found == vitals.readings.end()) {
             tile->show_reading(Reading::withheld(vitals.readings.empty()
                                                      ? "collecting"
@@ -115,6 +148,20 @@ void WavePanel::refresh_numerics(const MonitorStatus& status) {
             const QString range =
                 number_text(high, 0) + " / " + number_text(vitals.value(key + "_min"), 0);
             tile->show_reading(found->second, 0, std::isfinite(high) ? range : QString());
+        }
+    }
+}
+
+void WavePanel::show_limits(const std::vector<AlarmRule>& rules, const AlarmStatus& alarms) {
+    constexpr std::array inks{Ink::AlarmLow, Ink::AlarmMedium, Ink::AlarmHigh};
+    for (const AlarmRule& rule : rules) {
+        if (const auto tile = tiles_.find(rule.key); tile != tiles_.end()) {
+            const bool active = std::ranges::count(alarms.active, rule.key, &ActiveAlarm::key) > 0;
+            const QString limit = (rule.key == "cpp" ? "▾" : "▴") + number_text(rule.limit, 0);
+            tile->second->show_limit(
+                (rule.enabled ? limit : "off") + " mmHg",
+                active ? std::optional(inks.at(static_cast<std::size_t>(rule.priority)))
+                       : std::nullopt);
         }
     }
 }

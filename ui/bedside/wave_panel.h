@@ -19,6 +19,7 @@ public:
 
     void sweep(const MonitorStatus& status, bool with_raw, bool with_model);
     void refresh_numerics(const MonitorStatus& status);
+    void show_limits(const std::vector<AlarmRule>& rules, const AlarmStatus& alarms);
 
 private:
     struct Lane {
@@ -34,6 +35,9 @@ private:
     std::vector<Lane> lanes_;
     std::map<std::string, NumericTile*> tiles_;
     double head_s_ = 0;
+    /// A further delay, which grows while the sweep overtakes a device that sends whole blocks.
+    double block_lag_s_ = 0;
+    double head_overrun_s_ = 0;
     QElapsedTimer since_frame_;
 };
 

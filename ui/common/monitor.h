@@ -5,6 +5,7 @@
 #include "core/signal/results.h"
 #include "core/signal/series.h"
 #include "core/signal/settings.h"
+#include "ui/common/alarms.h"
 
 #include <filesystem>
 #include <memory>
@@ -25,6 +26,8 @@ struct MonitorRequest {
     std::filesystem::path session;
     /// A name or number to know the session by; stored as an identifying field.
     std::string patient;
+    /// `session` exists and was interrupted: go on with it, after a gap, with its settings.
+    bool resume = false;
 };
 
 struct MonitorStatus {
@@ -60,6 +63,8 @@ public:
     virtual void start(const MonitorRequest& request) = 0;
     virtual void stop() = 0;
     [[nodiscard]] virtual MonitorStatus status() const = 0;
+    /// Null for a monitor that has none.
+    [[nodiscard]] virtual Alarms* alarms() { return nullptr; }
 
     /// Stores the event at the present time and gives it to the analysis. Ignored when stopped.
     virtual void add_event(Event event) = 0;

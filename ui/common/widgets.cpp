@@ -4,6 +4,7 @@
 
 #include <QDoubleSpinBox>
 #include <QLabel>
+#include <QMenu>
 #include <QMessageBox>
 #include <QPushButton>
 
@@ -31,6 +32,16 @@ QPushButton* make_button(const QString& text, std::function<void()> clicked, Loo
     set_look(button, look);
     QObject::connect(button, &QPushButton::clicked, button,
                      [button, action = std::move(clicked)] { attempt(button->window(), action); });
+    return button;
+}
+
+QPushButton* make_menu_button(const QString& text, QMenu* menu, Look look) {
+    QPushButton* button = make_button(text, [] {}, look);
+    QObject::connect(button, &QPushButton::clicked, menu, [button, menu] {
+        // A menu that fills itself has its height only once it is up.
+        menu->popup(button->mapToGlobal(QPoint()));
+        menu->move(menu->x(), std::max(0, button->mapToGlobal(QPoint()).y() - menu->height()));
+    });
     return button;
 }
 

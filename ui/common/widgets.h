@@ -8,6 +8,7 @@
 
 class QDoubleSpinBox;
 class QLabel;
+class QMenu;
 class QPushButton;
 class QWidget;
 
@@ -20,6 +21,9 @@ namespace monro::ui {
 /// A failure in `clicked` is shown to the user. Its object name is its text without "&".
 [[nodiscard]] QPushButton* make_button(const QString& text, std::function<void()> clicked,
                                        Look look = Look::Plain);
+/// Opens its menu upwards, for a row at the foot of the window.
+[[nodiscard]] QPushButton* make_menu_button(const QString& text, QMenu* menu,
+                                            Look look = Look::Plain);
 [[nodiscard]] QDoubleSpinBox* make_number_box(double value, double min, double max, int decimals,
                                               const QString& unit = {});
 

@@ -2,20 +2,25 @@
 
 #include "core/signal/resources.h"
 #include "dsp/evd/profile_setting.h"
+#include "ui/alarms/alarm_bar.h"
 #include "ui/bedside/bedside_workspace.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/user_folders.h"
 #include "ui/common/widgets.h"
+#include "ui/shell/unfinished.h"
 
 #include <QCloseEvent>
 #include <QDateTime>
 #include <QFileDialog>
 #include <QHBoxLayout>
+#include <QLabel>
 #include <QMenu>
 #include <QMessageBox>
 #include <QPushButton>
 #include <QSettings>
-#include <QTabWidget>
+#include <QShortcut>
+#include <QStackedWidget>
+#include <QTabBar>
 
 #include <algorithm>
 
@@ -38,9 +43,15 @@ std::filesystem::path new_session_path() {
 
 MainWindow::MainWindow(Monitor& monitor, std::vector<WorkspaceEntry> others,
                        const std::vector<SourceChoice>& sources)
-    : monitor_(monitor), tabs_(new QTabWidget), entries_(std::move(others)) {
+    : monitor_(monitor),
+      tabs_(new QTabBar),
+      pages_(new QStackedWidget),
+      entries_(std::move(others)) {
     setWindowTitle("Monro");
-    QMenu* source_menu = make_source_menu(sources);
+    auto* source_menu = new QMenu(this);
+    source_menu->setToolTipsVisible(true);
+    connect(source_menu, &QMenu::aboutToShow, this,
+            [=, this] { fill_source_menu(*source_menu, sources); });
     entries_.insert(entries_.begin(), {"bedside", [source_menu](Shell& shell) {
                                            return std::make_unique<BedsideWorkspace>(shell,
                                                                                      source_menu);
@@ -50,43 +61,65 @@ MainWindow::MainWindow(Monitor& monitor, std::vector<WorkspaceEntry> others,
         auto* page = new QWidget;
         (new QVBoxLayout(page))->setContentsMargins(0, 0, 0, 0);
         const QString name = to_qt(entry.name);
-        tabs_->addTab(page, name.left(1).toUpper() + name.mid(1));
+        pages_->addWidget(page);
+        const int index = tabs_->addTab(name.left(1).toUpper() + name.mid(1));
+        const QKeySequence keys(QString("Ctrl+%1").arg(index + 1));
+        tabs_->setTabToolTip(index, keys.toString());
+        connect(new QShortcut(keys, this), &QShortcut::activated, this,
+                [this, index] { tabs_->setCurrentIndex(index); });
     }
-    tabs_->setCornerWidget(make_corner());
-    setCentralWidget(tabs_);
-    connect(tabs_, &QTabWidget::currentChanged, this,
-            [this](int index) { attempt(this, [&] { workspace_at(index); }); });
+    setCentralWidget(new QWidget);
+    column_ = new QVBoxLayout(centralWidget());
+    column_->setContentsMargins(0, 0, 0, 0);
+    column_->setSpacing(0);
+    column_->addLayout(make_top_row());
+    column_->addWidget(pages_, 1);
+    connect(tabs_, &QTabBar::currentChanged, this, [this](int index) {
+        attempt(this, [&] { workspace_at(index); });
+        pages_->setCurrentIndex(index);
+    });
     workspace_at(0);
 }
 
-QMenu* MainWindow::make_source_menu(const std::vector<SourceChoice>& sources) {
-    auto* menu = new QMenu(this);
-    menu->setToolTipsVisible(true);
-    for (const SourceChoice& choice : sources) {
-        menu->addAction(choice.label, [this, choice] { start_monitoring(choice.source); })
-            ->setToolTip(choice.description);
+void MainWindow::fill_source_menu(QMenu& menu, const std::vector<SourceChoice>& sources) {
+    menu.clear();
+    for (const std::vector<SourceChoice>& group :
+         {beds_ ? beds_() : std::vector<SourceChoice>(), sources}) {
+        for (const SourceChoice& choice : group) {
+            menu.addAction(QString(choice.label).replace('&', "&&"),
+                           [this, choice] { start_monitoring(choice.source); })
+                ->setToolTip(choice.description);
+        }
+        menu.addSeparator();
     }
-    menu->addSeparator();
-    menu->addAction("Replay a recording…", [this] {
+    menu.addAction("Replay a recording…", [this] {
         const QString file = QFileDialog::getOpenFileName(this, "Replay a recording",
                                                           to_qt(user_folder("sessions").string()));
         if (!file.isEmpty()) {
             start_monitoring("replay:" + file.toStdString());
         }
     });
-    return menu;
 }
 
-QWidget* MainWindow::make_corner() {
+QLayout* MainWindow::make_top_row() {
     QPushButton* night = make_button("&Night", [] {
         QSettings().setValue(kNightKey, Theme::instance().name() != ThemeName::Night);
         apply_saved_theme();
     });
     night->setCheckable(true);
     night->setChecked(Theme::instance().name() == ThemeName::Night);
-    auto* corner = new QWidget;
-    auto* row = new QHBoxLayout(corner);
+    tabs_->setDrawBase(false);
+    tabs_->setExpanding(false);
+    tabs_->setUsesScrollButtons(false);
+    auto* row = new QHBoxLayout;
     row->setContentsMargins(0, 2, 8, 2);
+    row->setSpacing(4);
+    row->addWidget(tabs_);
+    if (Alarms* alarms = monitor_.alarms()) {
+        row->addWidget(new AlarmBar(*alarms), 1);
+    } else {
+        row->addStretch();
+    }
     row->addWidget(night);
     row->addWidget(make_button("&About", [this] {
         QMessageBox::about(this, "About Monro",
@@ -95,14 +128,14 @@ QWidget* MainWindow::make_corner() {
                                "Free software under the GNU GPL, version 3 or later. Based in part "
                                "on the work of the Qwt project.");
     }));
-    return corner;
+    return row;
 }
 
 Workspace& MainWindow::workspace_at(int index) {
     const auto at = static_cast<std::size_t>(index);
     if (made_[at] == nullptr) {
         made_[at] = entries_[at].make(*this).release();
-        tabs_->widget(index)->layout()->addWidget(made_[at]);
+        pages_->widget(index)->layout()->addWidget(made_[at]);
     }
     return *made_[at];
 }
@@ -121,11 +154,45 @@ void MainWindow::start(MonitorRequest request) {
         request.session = new_session_path();
     }
     monitor_.start(request);
+    note_recording(request);
+}
+
+void MainWindow::offer_to_resume(const MonitorRequest& request) {
+    auto* offer = new QFrame;
+    set_look(offer, Look::Card);
+    auto* row = new QHBoxLayout(offer);
+    row->setContentsMargins(8, 4, 8, 4);
+    row->addWidget(
+        make_paragraph("The recording " + to_qt(request.session.filename().string()) +
+                           " was interrupted; what it holds is safe. Is this the same patient?",
+                       Look::Caution),
+        1);
+    row->addWidget(make_button(
+        "&Go on with that session",
+        [=, this] {
+            if (may_leave_recording(
+                    "Close the session that has just begun, and go on with the interrupted one?",
+                    "Go on")) {
+                start(request);
+                show_workspace("bedside");
+                offer->deleteLater();
+            }
+        },
+        Look::Primary));
+    row->addWidget(make_button("Leave it", [=] {
+        forget_recording(request.session);
+        offer->deleteLater();
+    }));
+    column_->insertWidget(1, offer);
+}
+
+bool MainWindow::may_leave_recording(const QString& question, const QString& verb) {
+    const MonitorStatus status = monitor_.status();
+    return !status.running || confirm(this, question + unstored_warning(status), verb);
 }
 
 bool MainWindow::start_monitoring(const std::string& source) {
-    if (monitor_.status().running &&
-        !confirm(this, "Close the present session and start another?", "Start another")) {
+    if (!may_leave_recording("Close the present session and start another?", "Start another")) {
         return false;
     }
     return attempt(this, [&] {
@@ -155,10 +222,10 @@ void MainWindow::closeEvent(QCloseEvent* event) {
     const bool agreed =
         std::ranges::all_of(
             made_, [](Workspace* made) { return made == nullptr || made->confirm_close(); }) &&
-        (!monitor_.status().running ||
-         confirm(this, "Stop monitoring and close Monro?", "Stop and close"));
+        may_leave_recording("Stop monitoring and close Monro?", "Stop and close");
     event->setAccepted(agreed);
     if (agreed) {
+        QSettings().setValue("geometry", saveGeometry());
         monitor_.stop();
     }
 }

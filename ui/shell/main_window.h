@@ -8,7 +8,9 @@
 #include <memory>
 
 class QMenu;
-class QTabWidget;
+class QStackedWidget;
+class QTabBar;
+class QVBoxLayout;
 
 namespace monro::ui {
 
@@ -25,7 +27,7 @@ struct SourceChoice {
     std::string source;
 };
 
-/// The one window: Bedside, then the given workspaces.
+/// The one window: the alarms, above Bedside and the given workspaces.
 class MainWindow : public QMainWindow, public Shell {
 public:
     MainWindow(Monitor& monitor, std::vector<WorkspaceEntry> others,
@@ -35,6 +37,10 @@ public:
     Workspace& show_workspace(const std::string& name);
     /// Without a session in the request, one is made in the user's data folder. Throws Error.
     void start(MonitorRequest request);
+    /// Offers, without holding anything up, to go on with an interrupted recording.
+    void offer_to_resume(const MonitorRequest& request);
+    /// Asked each time that the Start menu opens; they head it.
+    void set_beds(std::function<std::vector<SourceChoice>()> beds) { beds_ = std::move(beds); }
 
     [[nodiscard]] Monitor& monitor() override { return monitor_; }
     bool start_monitoring(const std::string& source) override;
@@ -46,14 +52,18 @@ protected:
     void closeEvent(QCloseEvent* event) override;
 
 private:
-    QMenu* make_source_menu(const std::vector<SourceChoice>& sources);
-    QWidget* make_corner();
+    void fill_source_menu(QMenu& menu, const std::vector<SourceChoice>& sources);
+    QLayout* make_top_row();
     Workspace& workspace_at(int index);
+    bool may_leave_recording(const QString& question, const QString& verb);
 
     Monitor& monitor_;
-    QTabWidget* tabs_;
+    QTabBar* tabs_;
+    QStackedWidget* pages_;
+    QVBoxLayout* column_ = nullptr;
     std::vector<WorkspaceEntry> entries_;
     std::vector<Workspace*> made_;
+    std::function<std::vector<SourceChoice>()> beds_;
     /// For the recordings that start from this window. A drain's profile must not outlast it and
     /// meet another patient unnoticed.
     Settings settings_;

@@ -109,7 +109,7 @@ std::vector<std::unique_ptr<ResultTable>> open_tables(const AnalyzeArguments& ar
 void analyze_file(const AnalyzeArguments& arguments) {
     refuse_shared_outputs(arguments);
     const std::string& file = arguments.input.file;
-    const Settings settings = arguments.analysis.settings();
+    const Settings settings = arguments.analysis.settings_for_stored();
     const std::unique_ptr<Reader> reader = read_ahead(arguments.input.open());
     app::ResultFan results;
     std::optional<dsp::Pipeline> pipeline;

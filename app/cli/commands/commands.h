@@ -8,11 +8,13 @@ namespace monro::cli {
 void add_info_command(Command& root);
 void add_analyze_command(Command& root);
 void add_record_command(Command& root);
+void add_alarms_command(Command& root);
 void add_settings_command(Command& root);
 void add_session_commands(Command& root);
 void add_pulse_commands(Command& root);
 void add_evd_commands(Command& root);
 void add_evd_identify_command(Command& evd);
+void add_evd_bench_command(Command& evd);
 void add_model_commands(Command& root);
 void add_tfa_command(Command& root);
 void add_burden_command(Command& root);

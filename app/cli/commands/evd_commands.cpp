@@ -8,7 +8,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <cmath>
 
 namespace monro::cli {
 namespace {
@@ -20,20 +19,12 @@ struct CorrectArguments {
     std::string method = "wiener";
 };
 
-void write_corrected(const Series& icp, dsp::Corrector& corrector, TextOutput& output) {
+void write_corrected(const Series& icp, TextOutput& output) {
     output.write("time_s,icp\n");
-    dsp::Trace raw(icp.rate_hz);
-    const std::int64_t reach = dsp::Corrector::reach(icp.rate_hz);
-    std::span<const float> rest = icp.values;
-    for (std::int64_t next = 0; next < std::ssize(icp.values);) {
-        const auto piece = rest.first(std::min(rest.size(), static_cast<std::size_t>(reach)));
-        rest = rest.subspan(piece.size());
-        raw.append(piece);
-        raw.append_missing(rest.empty() ? reach : 0);
-        for (const float value : corrector.correct(raw, next)) {
-            output.write(fmt::format("{:.6f},{}\n", raw.time_of(next++),
-                                     std::isnan(value) ? "" : fmt::format("{:.4f}", value)));
-        }
+    for (std::size_t i = 0; i < icp.values.size(); ++i) {
+        const float value = icp.values[i];
+        output.write(fmt::format("{:.6f},{}\n", static_cast<double>(i) / icp.rate_hz,
+                                 is_missing(value) ? "" : fmt::format("{:.4f}", value)));
     }
 }
 
@@ -47,21 +38,22 @@ void correct_file(const CorrectArguments& arguments) {
     if (!channel) {
         throw Error(file + ": no ICP channel; name one with --map NAME=icp");
     }
-    std::optional<dsp::Corrector> corrector;
-    try {
-        corrector.emplace(profile, dsp::correction_method(arguments.method),
-                          info.channels[*channel].rate_hz);
-    } catch (const Error& error) {
-        throw Error(file + ": " + error.what());
-    }
     refuse_to_overwrite(arguments.profile, arguments.out);
     TextOutput output(arguments.out, file);
     const auto series =
         read_series(*reader, std::array{*channel}, 0, std::numeric_limits<double>::infinity(),
                     console_progress("Reading"));
-    write_corrected(series.front(), *corrector, output);
+    Series corrected;
+    try {
+        corrected =
+            dsp::correct_series(series.front(), profile, dsp::correction_method(arguments.method));
+    } catch (const Error& error) {
+        throw Error(file + ": " + error.what());
+    }
+    write_corrected(corrected, output);
     output.commit();
     warn(reader->warnings());
+    warn_of_profile(profile);
 }
 
 }  // namespace
@@ -71,6 +63,7 @@ void add_evd_commands(Command& root) {
     Command evd =
         root.subcommand("evd", "Identify an external ventricular drain, or undo its distortion");
     add_evd_identify_command(evd);
+    add_evd_bench_command(evd);
     Command command =
         evd.subcommand("correct", "Write ICP with a drain's distortion undone, as time_s,icp");
     arguments->input.declare(command);

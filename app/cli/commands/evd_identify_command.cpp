@@ -1,7 +1,9 @@
 #include "app/cli/arguments.h"
 #include "app/cli/commands/commands.h"
 #include "app/cli/console.h"
+#include "dsp/evd/comparison.h"
 #include "dsp/evd/identify/identification.h"
+#include "dsp/evd/profile_setting.h"
 
 #include <fmt/chrono.h>
 #include <fmt/core.h>
@@ -16,6 +18,9 @@ struct IdentifyArguments {
     bool pair = false;
     std::string out;
     std::string name;
+    std::string drain;
+    std::string tubing;
+    std::string compare;
     int poles = 0;
     double from_s = 0;
     double to_s = std::numeric_limits<double>::infinity();
@@ -24,8 +29,8 @@ struct IdentifyArguments {
 /// The output, then the input if there is one.
 std::vector<ChannelId> test_channels(const RecordingInfo& info, bool step) {
     std::optional<ChannelId> output = info.primary(Role::PressureOut);
-    if (!output && step && info.channels.size() == 1) {
-        output = 0;
+    if (!output && step) {
+        output = info.channels.size() == 1 ? 0 : info.primary(Role::Icp);
     }
     const std::optional<ChannelId> input = info.primary(Role::PressureIn);
     if (!output || (!input && !step)) {
@@ -33,6 +38,19 @@ std::vector<ChannelId> test_channels(const RecordingInfo& info, bool step) {
             fmt::format("no {0} channel; name it with --map NAME={0}", output ? "p_in" : "p_out"));
     }
     return input ? std::vector{*output, *input} : std::vector{*output};
+}
+
+void print_identification(const dsp::Identification& found) {
+    fmt::print("{} poles, validation fit {:.1f}%{}\n", 2 * found.modes.size(), found.fit_percent,
+               found.repeats > 0 ? fmt::format(", steps used: {}", found.repeats) : "");
+    for (const dsp::DrainMode& mode : found.modes) {
+        fmt::print("  {:6.2f} Hz, damping {:.3f}\n", mode.natural_hz, mode.damping);
+    }
+    if (found.classical) {
+        fmt::print("Classical estimate: {:.2f} Hz, damping {:.3f}\n", found.classical->natural_hz,
+                   found.classical->damping);
+    }
+    fmt::print("Usable band: 0 to {:.1f} Hz\n", found.usable_to_hz);
 }
 
 void identify_drain(const IdentifyArguments& arguments) {
@@ -43,6 +61,11 @@ void identify_drain(const IdentifyArguments& arguments) {
     }
     const std::string& file = arguments.input.file;
     const std::unique_ptr<Reader> reader = arguments.input.open();
+    std::optional<dsp::EvdProfile> stored;
+    if (!arguments.compare.empty()) {
+        stored = dsp::parse_profile(dsp::load_profile_json(arguments.compare));
+        refuse_to_overwrite(arguments.compare, arguments.out);
+    }
     TextOutput output(arguments.out, file);
     dsp::Identification found;
     try {
@@ -58,21 +81,18 @@ void identify_drain(const IdentifyArguments& arguments) {
     }
     const std::string name =
         arguments.name.empty() ? std::filesystem::path(file).stem().string() : arguments.name;
-    output.write(dsp::profile_json(found, name,
-                                   arguments.step    ? "step"
-                                   : arguments.sweep ? "sweep"
-                                                     : "pair",
-                                   fmt::format("{:%F}", fmt::localtime(std::time(nullptr)))));
+    const char* const method = arguments.step ? "step" : arguments.sweep ? "sweep" : "pair";
+    const std::string date = fmt::format("{:%F}", fmt::localtime(std::time(nullptr)));
+    output.write(dsp::profile_json(found, {name, method, date, arguments.drain, arguments.tubing}));
     output.commit();
     warn(reader->warnings());
     warn(found.warnings);
     if (arguments.out != "-") {
-        fmt::print("{} poles, validation fit {:.1f}%{}\n", 2 * found.modes.size(),
-                   found.fit_percent,
-                   arguments.step ? fmt::format(", steps used: {}", found.repeats) : "");
-        for (const dsp::DrainMode& mode : found.modes) {
-            fmt::print("  {:6.2f} Hz, damping {:.3f}\n", mode.natural_hz, mode.damping);
-        }
+        print_identification(found);
+    }
+    if (stored) {
+        fmt::print(arguments.out == "-" ? stderr : stdout, "Comparison: {}\n",
+                   dsp::compare_drains(*stored, found.modes.front()).verdict);
     }
 }
 
@@ -91,6 +111,12 @@ void add_evd_identify_command(Command& evd) {
         .shown_as("PROFILE.json")
         .required();
     command.option("--name", arguments->name, "What to call it (default: the file's name)");
+    command.option("--drain", arguments->drain, "The drain's make and model, for the record");
+    command.option("--tubing", arguments->tubing, "The catheter and tubing, for the record");
+    command
+        .option("--compare", arguments->compare,
+                "Say whether this stored profile still fits, or a bubble or leak is likely")
+        .shown_as("PROFILE");
     command
         .option("--poles", arguments->poles,
                 "The order (default: chosen on data not used for the fit)")

@@ -14,9 +14,23 @@ struct RecordArguments {
     std::string session;
     double duration_s = std::numeric_limits<double>::infinity();
     std::string speed = "1";
+    bool resume = false;
+    AlarmArguments alarms;
     ReadArguments reading;
     AnalysisArguments analysis;
 };
+
+/// Returns how many events there have been.
+std::size_t announce_alarms(const app::LiveView& view, std::size_t seen) {
+    for (const Event& event : view.events(seen)) {
+        ++seen;
+        if (event.kind == event_kind::kAlarm) {
+            fmt::print(stderr, "alarm at {}: {}\n", format_duration(std::floor(event.time_s)),
+                       event.text);
+        }
+    }
+    return seen;
+}
 
 void record_session(const RecordArguments& arguments) {
     const Progress progress = console_progress("Recording");
@@ -24,23 +38,30 @@ void record_session(const RecordArguments& arguments) {
                                   .speed = parse_speed(arguments.speed),
                                   .reading = arguments.reading.options(),
                                   .settings = arguments.analysis.settings(),
-                                  .session = arguments.session},
-                                 arguments.duration_s);
+                                  .session = arguments.session,
+                                  .resume = arguments.resume},
+                                 arguments.duration_s,
+                                 arguments.alarms.applied_to(app::factory_rules()));
     ui::MonitorStatus status = recording.status();
-    while (status.running && status.storage_problem.empty() &&
-           progress(status.now_s / arguments.duration_s)) {
+    const double start_s = arguments.resume ? status.now_s : 0;
+    std::size_t seen = arguments.resume ? recording.view().events(0).size() : 0;
+    while (status.running && progress((status.now_s - start_s) / arguments.duration_s)) {
         std::this_thread::sleep_for(std::chrono::milliseconds(20));
+        seen = announce_alarms(recording.view(), seen);
         status = recording.status();
     }
     recording.stop();
+    announce_alarms(recording.view(), seen);
     status = recording.status();
     warn(recording.warnings());
-    for (const std::string& problem : {status.storage_problem, recording.failure()}) {
-        if (!problem.empty()) {
-            throw Error(problem);
-        }
+    if (!status.storage_problem.empty()) {
+        throw Error(arguments.session + ": " + status.storage_problem);
     }
-    fmt::print(stderr, "Recorded {} in {}\n", format_duration(status.now_s), arguments.session);
+    if (const std::string failure = recording.failure(); !failure.empty()) {
+        throw Error(failure);
+    }
+    fmt::print(stderr, "Recorded {} in {}\n", format_duration(status.now_s),
+               status.request.session.string());
 }
 
 }  // namespace
@@ -48,7 +69,9 @@ void record_session(const RecordArguments& arguments) {
 void add_record_command(Command& root) {
     const auto arguments = std::make_shared<RecordArguments>();
     Command command = root.subcommand("record", "Record and analyse a source into a new session");
-    command.option("--source", arguments->source, "simulator[:SCENARIO] or replay:FILE")
+    command
+        .option("--source", arguments->source,
+                "simulator[:SCENARIO], replay:FILE or a bed's JSON file")
         .shown_as("SOURCE")
         .required();
     command.option("--session", arguments->session, "The session to create")
@@ -61,6 +84,8 @@ void add_record_command(Command& root) {
         .range(0.001, 1e9);
     command.option("--speed", arguments->speed, "Times real time, or max (default 1)")
         .shown_as("N|max");
+    command.flag("--resume", arguments->resume, "Go on with an interrupted session, after a gap");
+    arguments->alarms.declare(command);
     arguments->reading.declare(command);
     arguments->analysis.declare(command);
     command.footer(

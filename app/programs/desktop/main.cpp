@@ -1,10 +1,14 @@
 #include "app/cli/arguments.h"
 #include "app/cli/console.h"
 #include "app/desktop/desktop.h"
+#include "core/signal/resources.h"
+#include "core/store/session_writer.h"
 #include "ui/common/qt_text.h"
+#include "ui/shell/unfinished.h"
 
 #include <QApplication>
 #include <QScreen>
+#include <QSettings>
 #include <QTimer>
 
 namespace {
@@ -20,6 +24,7 @@ struct WindowArguments {
     std::string screenshot;
     std::string size;
     double after_s = 3;
+    cli::AlarmArguments alarms;
     cli::ReadArguments reading;
     cli::AnalysisArguments analysis;
 };
@@ -48,12 +53,23 @@ void open_what_was_asked(ui::MainWindow& window, const WindowArguments& argument
     if (replay_file) {
         request.source = "replay:" + arguments.file;
     } else if (has_file) {
-        window.show_workspace("review").open_file(arguments.file, request.reading);
+        const bool takes_files =
+            arguments.workspace == "calibration" || arguments.workspace == "models";
+        window.show_workspace(takes_files ? arguments.workspace : "review")
+            .open_file(arguments.file, request.reading);
     } else if (request.source.empty() && arguments.workspace != "review") {
-        request.source = "simulator";
+        request.source = app::Desktop::usual_source();
     }
-    if (!request.source.empty()) {
+    std::optional<ui::MonitorRequest> interrupted = ui::interrupted_recording();
+    if (!request.source.empty() && store::was_interrupted(request.session) &&
+        arguments.screenshot.empty()) {
+        request.resume = true;
+        interrupted = request;
+    } else if (!request.source.empty()) {
         window.start(request);
+    }
+    if (interrupted) {
+        window.offer_to_resume(*interrupted);
     }
 }
 
@@ -76,6 +92,11 @@ void run_window(const WindowArguments& arguments, char* program) {
     const QApplication application(count, &program);
     QApplication::setOrganizationName("monro");
     QApplication::setApplicationName("monro");
+    QApplication::setDesktopFileName("monro");
+    QPixmap icon;
+    const std::string_view drawing = find_resource("icons/monro.svg").value();
+    icon.loadFromData(QByteArray(drawing.data(), std::ssize(drawing)));
+    QApplication::setWindowIcon(icon);
     ui::apply_saved_theme();
 
     app::Desktop desktop;
@@ -84,6 +105,13 @@ void run_window(const WindowArguments& arguments, char* program) {
                               ? QSize(1366, 768)
                               : screen.boundedTo({1920, 1080});
     desktop.window.resize(arguments.size.empty() ? natural : parse_size(arguments.size));
+    if (arguments.size.empty() && !picture) {
+        desktop.window.restoreGeometry(QSettings().value("geometry").toByteArray());
+    }
+    // Limits from the command line hold for this run only.
+    const auto save_rules = std::exchange(desktop.monitor.rules_changed, nullptr);
+    desktop.monitor.set_alarm_rules(arguments.alarms.applied_to(desktop.monitor.alarm_rules()));
+    desktop.monitor.rules_changed = save_rules;
     open_what_was_asked(desktop.window, arguments);
     desktop.window.show();
 
@@ -108,8 +136,9 @@ void run_window(const WindowArguments& arguments, char* program) {
         picture->commit();
     }
     desktop.monitor.stop();
-    if (const std::string problem = desktop.monitor.status().storage_problem; !problem.empty()) {
-        throw Error(problem);
+    if (const ui::MonitorStatus status = desktop.monitor.status();
+        !status.storage_problem.empty()) {
+        throw Error(status.request.session.string() + ": " + status.storage_problem);
     }
 }
 
@@ -124,15 +153,17 @@ int main(int argc, char** argv) {
                 "FILE", arguments.file,
                 "A session or other recording to review; with --workspace bedside, to replay");
             root.option("--source", arguments.source,
-                        "simulator[:SCENARIO] or replay:FILE (default: simulator)")
+                        "simulator[:SCENARIO], replay:FILE or a bed's JSON file (default: the last "
+                        "saved bed, else simulator)")
                 .shown_as("SOURCE");
             root.option("--speed", arguments.speed, "Times real time, or max (default 1)")
                 .shown_as("N|max");
             root.option("--session", arguments.session,
                         "The session to create (default: in ~/.local/share/monro/sessions)")
                 .shown_as("OUT.monro");
-            root.option("--workspace", arguments.workspace,
-                        "The workspace to show first: bedside or review")
+            root.option(
+                    "--workspace", arguments.workspace,
+                    "The workspace to show first: bedside, review, calibration, models or devices")
                 .shown_as("NAME");
             root.option("--screenshot", arguments.screenshot,
                         "Save a picture of the window, then exit")
@@ -142,6 +173,7 @@ int main(int argc, char** argv) {
                 .shown_as("SECONDS")
                 .range(0, 1e6);
             root.option("--size", arguments.size, "The window's size in pixels").shown_as("WxH");
+            arguments.alarms.declare(root);
             arguments.reading.declare(root);
             arguments.analysis.declare(root);
             root.action([&] { run_window(arguments, argv[0]); });

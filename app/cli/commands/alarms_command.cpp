@@ -1,0 +1,58 @@
+#include "app/alarms/alarm_watch.h"
+#include "app/cli/arguments.h"
+#include "app/cli/commands/commands.h"
+#include "app/cli/console.h"
+#include "core/signal/text.h"
+#include "dsp/pipeline/pipeline.h"
+
+#include <fmt/core.h>
+
+namespace monro::cli {
+namespace {
+
+struct AlarmReplayArguments {
+    InputArguments input;
+    AnalysisArguments analysis;
+    AlarmArguments alarms;
+    std::string out = "-";
+};
+
+void replay_alarms(const AlarmReplayArguments& arguments) {
+    const std::vector<app::AlarmRule> rules = arguments.alarms.applied_to(app::factory_rules());
+    const Settings settings = arguments.analysis.settings_for_stored();
+    const std::unique_ptr<Reader> reader = arguments.input.open();
+    TextOutput output(arguments.out, arguments.input.file);
+    output.write("time_s,alarm\n");
+    app::AlarmBoard board(rules, [&](const Event& change) {
+        output.write(fmt::format("{:.1f},{}\n", change.time_s, csv_text(change.text)));
+    });
+    app::AlarmWatch watch(board);
+    try {
+        dsp::require_analysable(reader->info());
+    } catch (const Error& error) {
+        throw Error(arguments.input.file + ": " + error.what());
+    }
+    dsp::Pipeline pipeline(reader->info(), settings, watch, true);
+    read_all(*reader, pipeline, console_progress("Analysing"));
+    // Not finished: the pipeline would run on without signal, which is no cause for alarm.
+    output.commit();
+    warn(reader->warnings());
+}
+
+}  // namespace
+
+void add_alarms_command(Command& root) {
+    const auto arguments = std::make_shared<AlarmReplayArguments>();
+    Command command =
+        root.subcommand("alarms", "List the alarms that a recording would have raised");
+    arguments->input.declare(command);
+    command.option("--out", arguments->out, "The list (default: standard output)")
+        .shown_as("OUT.csv");
+    arguments->alarms.declare(command);
+    arguments->analysis.declare(command);
+    command.footer(
+        "Example: monro-cli alarms patient.hdf5 --alarm icp.limit=30 --alarm cpp.enabled=0");
+    command.action([arguments] { replay_alarms(*arguments); });
+}
+
+}  // namespace monro::cli

@@ -1,0 +1,56 @@
+#include "app/cli/commands/commands.h"
+#include "app/cli/console.h"
+#include "dsp/evd/bench/virtual_bench.h"
+
+#include <fmt/core.h>
+
+namespace monro::cli {
+namespace {
+
+struct DrainBenchArguments {
+    dsp::BenchSpec bench;
+    bool sweep = false;
+    int repeats = 7;
+    std::string out;
+};
+
+void write_bench_test(const DrainBenchArguments& arguments) {
+    const double rate_hz = arguments.bench.rate_hz;
+    TextOutput output(arguments.out);
+    const dsp::BenchTest test = dsp::run_bench(
+        arguments.bench,
+        arguments.sweep ? dsp::sweep_drive(rate_hz) : dsp::step_drive(rate_hz, arguments.repeats));
+    output.write("time_s,p_in,p_out\n");
+    for (std::size_t i = 0; i < test.input.values.size(); ++i) {
+        output.write(fmt::format("{:.6f},{:.4f},{:.4f}\n", static_cast<double>(i) / rate_hz,
+                                 test.input.values[i], test.output.values[i]));
+    }
+    output.commit();
+}
+
+}  // namespace
+
+void add_evd_bench_command(Command& evd) {
+    const auto arguments = std::make_shared<DrainBenchArguments>();
+    dsp::BenchSpec& bench = arguments->bench;
+    Command command = evd.subcommand("bench", "Simulate a bench test, as time_s,p_in,p_out");
+    command.option("--out", arguments->out, "The test to write").shown_as("OUT.csv").required();
+    command.flag("--sweep", arguments->sweep, "A sweep instead of steps");
+    command.option("--repeats", arguments->repeats, "How many steps (default 7)").range(1, 50);
+    command.option("--rate", bench.rate_hz, "Sample rate (default 1000)")
+        .shown_as("HZ")
+        .range(100, 40000);
+    command.option("--catheter", bench.catheter_cm, "Its length (default 35)").shown_as("CM");
+    command.option("--tubing", bench.tubing_cm, "Its length (default 168)").shown_as("CM");
+    command.option("--sections", bench.sections, "Lumped sections, two poles each (default 3)");
+    command.option("--bubble", bench.bubble_ml, "Air in the line").shown_as("ML");
+    command.option("--bubble-place", bench.bubble_place,
+                   "From 0, the tip, to 1, the transducer (default)");
+    command.option("--leak", bench.leak_ml_min_mmhg, "In mL/min for each mmHg");
+    command.flag("--open", bench.open, "With the drain open");
+    command.option("--noise", bench.noise_mmhg, "Standard deviation (default 0.05)")
+        .shown_as("MMHG");
+    command.action([arguments] { write_bench_test(*arguments); });
+}
+
+}  // namespace monro::cli

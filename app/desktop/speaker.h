@@ -1,0 +1,25 @@
+#pragma once
+
+#include "ui/common/alarms.h"
+
+#include <memory>
+
+namespace monro::app {
+
+/// Plays alarm bursts on the default sound output. GUI thread only.
+class Speaker {
+public:
+    Speaker();
+    ~Speaker();
+    Speaker(const Speaker&) = delete;
+    Speaker& operator=(const Speaker&) = delete;
+
+    /// Cuts short the burst before. Returns false where there is no output.
+    bool play(ui::AlarmPriority priority);
+
+private:
+    struct Playing;
+    std::unique_ptr<Playing> playing_;
+};
+
+}  // namespace monro::app

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "ui/common/alarms.h"
+
+class QWidget;
+
+namespace monro::ui {
+
+/// Opens the dialog of every alarm's settings, which leaves the window working, and returns.
+void edit_alarm_limits(QWidget* parent, Alarms& alarms);
+
+}  // namespace monro::ui

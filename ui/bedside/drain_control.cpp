@@ -1,0 +1,52 @@
+#include "ui/bedside/drain_control.h"
+
+#include "dsp/evd/drain_state_stage.h"
+#include "ui/calibration/profile_menu.h"
+#include "ui/common/widgets.h"
+
+#include <QHBoxLayout>
+#include <QLabel>
+#include <QMenu>
+#include <QPushButton>
+
+namespace monro::ui {
+
+DrainControl::DrainControl(Shell& shell) : shell_(shell), state_(make_label("Drain")) {
+    state_->setObjectName("drain state");
+    state_->setAlignment(Qt::AlignRight | Qt::AlignVCenter);
+    state_->setMinimumWidth(state_->fontMetrics().horizontalAdvance("Drain OPEN "));
+    auto* row = new QHBoxLayout(this);
+    row->setContentsMargins(0, 0, 0, 0);
+    row->setSpacing(3);
+    row->addWidget(state_);
+    constexpr std::array names{"Op&en", "&Closed", "A&uto"};
+    constexpr std::array kinds{event_kind::kDrainOpen, event_kind::kDrainClosed,
+                               event_kind::kDrainAuto};
+    constexpr std::array tips{"Set the drain as open", "Set the drain as closed",
+                              "Let the waveform tell whether the drain is open"};
+    for (std::size_t i = 0; i < choices_.size(); ++i) {
+        choices_[i] = make_button(
+            names[i], [this, kind = kinds[i]] { shell_.monitor().add_event({.kind = kind}); });
+        choices_[i]->setCheckable(true);
+        choices_[i]->setAutoExclusive(true);
+        choices_[i]->setToolTip(tips[i]);
+        row->addWidget(choices_[i]);
+    }
+    auto* menu = new QMenu(this);
+    connect(menu, &QMenu::aboutToShow, this, [this, menu] {
+        menu->clear();
+        add_profile_choices(*menu, shell_.monitor().status().evd_profile,
+                            [this](const std::string& json) { shell_.use_evd_profile(json); });
+    });
+    row->addWidget(make_menu_button("Pro&file…", menu));
+}
+
+void DrainControl::refresh() {
+    const Figure drain = shell_.monitor().figure(dsp::kDrainFigure);
+    const bool open = drain.value("open") > 0;
+    state_->setText(open ? "Drain OPEN" : "Drain");
+    set_look(state_, open ? Look::Caution : Look::Muted);
+    choices_.at(drain.value("by_staff") > 0 ? (open ? 0 : 1) : 2)->setChecked(true);
+}
+
+}  // namespace monro::ui

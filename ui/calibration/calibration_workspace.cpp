@@ -1,0 +1,394 @@
+#include "ui/calibration/calibration_workspace.h"
+
+#include "core/recording/open_recording.h"
+#include "core/signal/output_file.h"
+#include "core/signal/text.h"
+#include "ui/calibration/ask_rate.h"
+#include "ui/calibration/bench_form.h"
+#include "ui/calibration/capture_page.h"
+#include "ui/calibration/library_page.h"
+#include "ui/calibration/monitor_feed.h"
+#include "ui/calibration/profile_menu.h"
+#include "ui/calibration/pulse_page.h"
+#include "ui/common/qt_text.h"
+#include "ui/common/task.h"
+#include "ui/common/widgets.h"
+
+#include <QComboBox>
+#include <QDate>
+#include <QFileDialog>
+#include <QFormLayout>
+#include <QGridLayout>
+#include <QLabel>
+#include <QLineEdit>
+#include <QPdfWriter>
+#include <QPrintDialog>
+#include <QPrinter>
+#include <QPushButton>
+#include <QTabWidget>
+
+namespace monro::ui {
+namespace {
+
+struct TestMethod {
+    const char* name;
+    const char* label;
+    const char* guidance;
+};
+
+constexpr std::array<TestMethod, 3> kTestMethods{{
+    {"step", "Steps",
+     "Fill the drain, clear all air and close it. Hold 15 mmHg at the catheter's tip, release "
+     "suddenly to 10 and wait 3 s. Repeat seven times."},
+    {"sweep", "Sweep",
+     "Fill the drain, clear all air and close it. Put a reference transducer at the catheter's "
+     "tip, and drive it with sines from 0.5 to 15 Hz or more."},
+    {"pair", "Pair of pressures",
+     "Record a reference beside the closed drain for 2 minutes or more. A pulse reaches only as "
+     "high as its harmonics, so look at the usable band."},
+}};
+
+// The first entries of the source list; the saved beds follow.
+enum SourceRow : std::uint8_t { VirtualBench, File, RunningMonitor, Replay };
+
+}  // namespace
+
+CalibrationWorkspace::CalibrationWorkspace(Shell& shell, std::unique_ptr<TestSources> sources)
+    : shell_(shell),
+      sources_(std::move(sources)),
+      method_(new QComboBox),
+      source_(new QComboBox),
+      poles_(new QComboBox),
+      name_(new QLineEdit),
+      drain_(new QLineEdit),
+      tubing_(new QLineEdit),
+      guidance_(make_paragraph("", Look::Muted)),
+      status_(make_paragraph("Choose a test and a source, then press Capture.", Look::Muted)),
+      tabs_(new QTabWidget),
+      captured_(new CapturePage),
+      plots_(make_fit_plots()),
+      pulse_(new PulsePage(*sources_)),
+      library_(new LibraryPage(shell, [this](const dsp::EvdProfile& profile) {
+          pulse_->show_profile(profile);
+          tabs_->setCurrentWidget(pulse_);
+      })) {
+    status_->setObjectName("calibration status");
+    auto* page = new QHBoxLayout(this);
+    page->addWidget(make_steps());
+    auto* right = new QVBoxLayout;
+    page->addLayout(right, 1);
+    right->addWidget(status_);
+    right->addWidget(tabs_, 1);
+    tabs_->setObjectName("calibration pages");
+    tabs_->addTab(captured_, "Test");
+    tabs_->addTab(make_fit_page(), "Fit");
+    tabs_->addTab(pulse_, "Before and after");
+    tabs_->addTab(library_, "Library");
+    show_fit(plots_, {});
+    list_sources();
+    connect(&polling_, &QTimer::timeout, this, [this] { attempt(this, [this] { poll_feed(); }); });
+}
+
+QWidget* CalibrationWorkspace::make_steps() {
+    for (const TestMethod& method : kTestMethods) {
+        method_->addItem(method.label);
+    }
+    poles_->addItems({"Chosen by validation", "2", "4", "6", "8"});
+    drain_->setPlaceholderText("make and model");
+    tubing_->setPlaceholderText("catheter and line, with lengths");
+    source_->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+    for (QComboBox* box : {method_, source_}) {
+        connect(box, &QComboBox::currentIndexChanged, this, [this] { show_guidance(); });
+    }
+    capture_ = make_button("&Capture", [this] { capture(); }, Look::Primary);
+
+    auto* steps = new QWidget;
+    steps->setFixedWidth(290);
+    auto* form = new QFormLayout(steps);
+    form->setContentsMargins(0, 0, 8, 0);
+    const auto add = [&](const char* label, QWidget* field) {
+        field->setObjectName(QString(label).remove('&'));
+        form->addRow(label, field);
+    };
+    form->addRow(make_label("1  Connect", Look::Heading));
+    add("&Test", method_);
+    add("&Source", source_);
+    form->addRow(guidance_);
+    form->addRow(make_paragraph(
+        "Steps and sweeps are for the bench, never for a drain that is connected to a patient.",
+        Look::Caution));
+    form->addRow(make_label("2  Capture", Look::Heading));
+    form->addRow(capture_);
+    form->addRow(make_label("3  Check the fit", Look::Heading));
+    add("Po&les", poles_);
+    form->addRow(make_button("&Fit again", [this] { fit(); }));
+    form->addRow(make_label("4  Save", Look::Heading));
+    add("Na&me", name_);
+    add("&Drain", drain_);
+    add("Tubin&g", tubing_);
+    form->addRow(make_button("Sa&ve to the library", [this] { save_profile(); }));
+    auto* paper = new QHBoxLayout;
+    paper->addWidget(make_button("Record as PDF…", [this] {
+        (void)record();
+        const QString file =
+            QFileDialog::getSaveFileName(this, "Save the record", "calibration.pdf", "PDF (*.pdf)");
+        if (!file.isEmpty()) {
+            save_record(to_path(file));
+        }
+    }));
+    paper->addWidget(make_button("&Print…", [this] { print(); }));
+    form->addRow(paper);
+    return steps;
+}
+
+QWidget* CalibrationWorkspace::make_fit_page() {
+    auto* page = new QWidget;
+    auto* grid = new QGridLayout(page);
+    figures_ = new QFormLayout;
+    figures_->setVerticalSpacing(2);
+    grid->addLayout(figures_, 0, 0, 1, 2);
+    for (int i = 0; i < 4; ++i) {
+        grid->addWidget(plots_.at(static_cast<std::size_t>(i)), 1 + i / 2, i % 2);
+        grid->setRowStretch(1 + i / 2, 1);
+    }
+    return page;
+}
+
+void CalibrationWorkspace::showEvent(QShowEvent* /*event*/) {
+    list_sources();
+}
+
+void CalibrationWorkspace::list_sources() {
+    const QString chosen = source_->currentText();
+    source_->clear();
+    source_->addItems({"Virtual bench", "A file", "The running monitor", "Live replay of a file"});
+    for (const TestSources::Bed& bed : sources_->beds()) {
+        source_->addItem("Bed: " + to_qt(bed.name), to_qt(bed.source));
+    }
+    source_->setCurrentText(chosen);
+}
+
+void CalibrationWorkspace::show_guidance() {
+    guidance_->setText(kTestMethods.at(static_cast<std::size_t>(method_->currentIndex())).guidance);
+    captured_->bench().setVisible(source_->currentIndex() == VirtualBench);
+}
+
+bool CalibrationWorkspace::confirm_close() {
+    return !unsaved_ ||
+           confirm(this, "The captured drain test has no saved profile. Discard it?", "Discard");
+}
+
+void CalibrationWorkspace::capture() {
+    if (feed_) {
+        end_feed();
+        return;
+    }
+    if (!confirm_close()) {
+        return;
+    }
+    const int row = source_->currentIndex();
+    if (row == VirtualBench) {
+        run_virtual_bench();
+    } else if (row == RunningMonitor) {
+        start_feed(make_monitor_feed(shell_.monitor()), "the running monitor");
+    } else if (row > Replay) {
+        start_feed(sources_->open(source_->currentData().toString().toStdString()),
+                   source_->currentText().toStdString());
+    } else if (const QString file = QFileDialog::getOpenFileName(this, "A recorded test");
+               !file.isEmpty()) {
+        if (row == Replay) {
+            start_feed(sources_->open("replay:" + file.toStdString()), "a replay");
+        } else {
+            open_file(to_path(file), ask_missing_rate(this, to_path(file)));
+        }
+    }
+}
+
+void CalibrationWorkspace::run_virtual_bench() {
+    const dsp::BenchSpec bench = captured_->bench().next_bench();
+    const int method = method_->currentIndex();
+    const double rate_hz = method == 0 ? bench.rate_hz : 250;
+    CapturedTest test(
+        {.channels = {{.name = "p_out", .role = Role::PressureOut, .rate_hz = rate_hz},
+                      {.name = "p_in", .role = Role::PressureIn, .rate_hz = rate_hz}}});
+    run_task(this, "Running the virtual bench", [&](const Progress&) {
+        const dsp::BenchTest made =
+            dsp::run_bench(bench, method == 0   ? dsp::step_drive(rate_hz, 7)
+                                  : method == 1 ? dsp::sweep_drive(rate_hz)
+                                                : sources_->simulated_icp(300, rate_hz));
+        test.on_samples({0, 0, rate_hz, made.output.values});
+        test.on_samples({1, 0, rate_hz, made.input.values});
+    });
+    captured_->begin(std::move(test));
+    captured_->show_whole();
+    result_.origin = "the virtual bench (simulated)";
+    unsaved_ = false;
+    fit();
+}
+
+void CalibrationWorkspace::open_file(const std::filesystem::path& path,
+                                     const ReadOptions& options) {
+    CapturedTest test;
+    run_task(this, "Reading the test", [&](const Progress& progress) {
+        const auto reader = open_recording(path, options);
+        test = CapturedTest(reader->info());
+        while (!test.full() && reader->read(test)) {
+            report_progress(progress, reader->progress());
+        }
+    });
+    source_->setCurrentIndex(File);
+    captured_->begin(std::move(test));
+    captured_->show_whole();
+    result_.origin = path.filename().string();
+    unsaved_ = false;
+    fit();
+}
+
+void CalibrationWorkspace::start_feed(std::unique_ptr<TestFeed> feed, const std::string& origin) {
+    captured_->begin(CapturedTest(feed->info()));
+    show_result({}, "");
+    result_.origin = origin + (feed->info().origin == Origin::Simulated ? " (simulated)" : "");
+    feed_ = std::move(feed);
+    unsaved_ = true;
+    capture_->setText("Stop and fit (&C)");
+    polling_.start(100);
+}
+
+void CalibrationWorkspace::poll_feed() {
+    const bool more = feed_->deliver(captured_->test());
+    const std::string problem = feed_->problem();
+    status_->setText(
+        to_qt("Capturing: " + format_duration(std::floor(captured_->test().duration_s())) + ". " +
+              problem));
+    set_look(status_, problem.empty() ? Look::Plain : Look::Caution);
+    captured_->show_newest();
+    if (!more || captured_->test().full()) {
+        end_feed();
+    }
+}
+
+void CalibrationWorkspace::end_feed() {
+    polling_.stop();
+    feed_->deliver(captured_->test());
+    const std::string problem = feed_->problem();
+    feed_.reset();
+    capture_->setText("&Capture");
+    captured_->show_whole();
+    if (captured_->test().duration_s() == 0) {
+        unsaved_ = false;
+        show_result({}, to_qt("nothing was captured" + (problem.empty() ? "" : ": " + problem)));
+    } else {
+        fit();
+    }
+}
+
+void CalibrationWorkspace::fit() {
+    if (feed_) {
+        throw Error("stop the capture first");
+    }
+    const Series output = captured_->output();
+    const Series reference = captured_->reference();
+    const bool steps = method_->currentIndex() == 0;
+    const int poles = 2 * poles_->currentIndex();
+    result_.label.method = kTestMethods.at(static_cast<std::size_t>(method_->currentIndex())).name;
+    try {
+        if (!steps && reference.values.empty()) {
+            throw Error("this test needs a reference pressure; choose its channel and fit again");
+        }
+        dsp::Identification found;
+        run_task(this, "Fitting", [&](const Progress&) {
+            found = (steps ? dsp::identify_from_steps : dsp::identify_from_pair)(output, reference,
+                                                                                 poles);
+        });
+        show_result(std::move(found), "");
+    } catch (const Error& error) {
+        show_result({}, error.what());
+    }
+}
+
+void CalibrationWorkspace::show_result(dsp::Identification found, const QString& refusal) {
+    result_.found = std::move(found);
+    const dsp::Identification& shown = result_.found;
+    const bool fitted = !shown.modes.empty();
+    captured_->show_steps(shown);
+    show_fit(plots_, shown);
+    library_->compare_with(shown.modes);
+    pulse_->show_profile(
+        fitted ? std::optional(dsp::EvdProfile{"the new test", dsp::denominator_of(shown.modes)})
+               : std::nullopt);
+    while (figures_->rowCount() > 0) {
+        figures_->removeRow(0);
+    }
+    if (!fitted) {
+        status_->setText(refusal.isEmpty() ? "" : "Refused: " + refusal + ".");
+        set_look(status_, Look::Bad);
+        tabs_->setCurrentIndex(0);
+        return;
+    }
+    for (const auto& [heading, text] : describe_fit(shown)) {
+        figures_->addRow(make_label(heading, Look::Muted), make_label(text));
+    }
+    std::string text = "Fitted the test from " + result_.origin + ". Look it over, then save it.";
+    for (const std::string& warning : shown.warnings) {
+        text += "\nWarning: " + warning + ".";
+    }
+    status_->setText(to_qt(text));
+    set_look(status_, shown.warnings.empty() ? Look::Good : Look::Caution);
+    tabs_->setCurrentIndex(1);
+}
+
+CalibrationRecord CalibrationWorkspace::record() const {
+    if (result_.found.modes.empty()) {
+        throw Error("nothing has been fitted; capture a test first");
+    }
+    CalibrationRecord filled = result_;
+    filled.label = {name_->text().trimmed().toStdString(), result_.label.method,
+                    QDate::currentDate().toString(Qt::ISODate).toStdString(),
+                    drain_->text().toStdString(), tubing_->text().toStdString()};
+    return filled;
+}
+
+void CalibrationWorkspace::save_profile() {
+    CalibrationRecord saved = record();
+    if (saved.label.name.empty()) {
+        name_->setFocus();
+        throw Error("give the profile a name, by which staff will choose it");
+    }
+    std::vector<std::string>& warnings = saved.found.warnings;
+    if (!warnings.empty() &&
+        !confirm(this, status_->text().section('\n', 1) + "\n\nSave it with these warnings?",
+                 "Save anyway")) {
+        return;
+    }
+    if (saved.origin.ends_with("(simulated)")) {
+        warnings.emplace_back("made from a simulated test, so it describes no real drain");
+    }
+    library_->reload(
+        dsp::add_profile(profile_folder(), dsp::profile_json(saved.found, saved.label)));
+    unsaved_ = false;
+    tabs_->setCurrentWidget(library_);
+}
+
+void CalibrationWorkspace::save_record(const std::filesystem::path& pdf) {
+    const CalibrationRecord filled = record();
+    OutputFile file(pdf);
+    {
+        QPdfWriter writer(to_qt(file.path().string()));
+        writer.setResolution(96);
+        writer.setPageMargins({15, 15, 15, 15}, QPageLayout::Millimeter);
+        print_record(writer, filled);
+    }
+    file.commit();
+}
+
+void CalibrationWorkspace::print() {
+    const CalibrationRecord filled = record();
+    QPrinter printer;
+    printer.setResolution(96);
+    printer.setPageMargins({15, 15, 15, 15}, QPageLayout::Millimeter);
+    if (QPrintDialog(&printer, this).exec() == QDialog::Accepted) {
+        print_record(printer, filled);
+    }
+}
+
+}  // namespace monro::ui
