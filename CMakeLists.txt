@@ -14,6 +14,7 @@ add_subdirectory(dsp)
 add_subdirectory(acquisition)
 add_subdirectory(ui)
 add_subdirectory(app)
+add_subdirectory(packaging)
 
 if(BUILD_TESTING)
     enable_testing()

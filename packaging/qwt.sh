@@ -4,6 +4,8 @@
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)
+# shellcheck source=packaging/lib/packages.sh
+source "$here/lib/packages.sh"
 version=6.3.0
 sha256=dcb085896c28aaec5518cbc08c0ee2b4e60ada7ac929d82639f6189851a6129a
 prefix=${XDG_CACHE_HOME:-$HOME/.cache}/monro/qwt-$version
@@ -11,8 +13,7 @@ prefix=${XDG_CACHE_HOME:-$HOME/.cache}/monro/qwt-$version
 fetch_from_debian() {
     command -v apt-get >/dev/null || return 1
     local mirror
-    # shellcheck disable=SC2016  # $(REPO_URI) is apt's own placeholder
-    mirror=$(apt-get indextargets --no-release-info --format '$(REPO_URI)' | grep -v security | grep -i debian | sed -n 1p)
+    mirror=$(debian_mirror)
     [ -n "$mirror" ] || return 1
     # Private lists and cache leave the system's apt set-up untouched.
     mkdir -p apt/lists/partial apt/cache/archives/partial apt/parts

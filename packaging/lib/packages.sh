@@ -24,6 +24,12 @@ first_available() {
     echo "${1%%|*}"
 }
 
+# Prints the machine's own Debian mirror, if it has one.
+debian_mirror() {
+    # shellcheck disable=SC2016  # $(REPO_URI) is apt's own placeholder
+    apt-get indextargets --no-release-info --format '$(REPO_URI)' | grep -v security | grep -i debian | sed -n 1p
+}
+
 # install_packages SECTION...
 install_packages() {
     if ! command -v apt-get >/dev/null; then

@@ -1,0 +1,16 @@
+# Defines Monro::dsp, and Monro::core for all of Monro::signal, store, formats, model and recording.
+include(CMakeFindDependencyMacro)
+foreach(dependency Threads PkgConfig EXPAT SQLite3 ZLIB fmt)
+    find_dependency(${dependency})
+endforeach()
+pkg_check_modules(fftw REQUIRED QUIET IMPORTED_TARGET fftw3)
+pkg_check_modules(flac REQUIRED QUIET IMPORTED_TARGET flac)
+pkg_check_modules(uchardet REQUIRED QUIET IMPORTED_TARGET uchardet)
+pkg_check_modules(zstd REQUIRED QUIET IMPORTED_TARGET libzstd)
+pkg_search_module(hdf5 REQUIRED QUIET IMPORTED_TARGET hdf5-serial hdf5)
+
+include("${CMAKE_CURRENT_LIST_DIR}/MonroTargets.cmake")
+if(NOT TARGET Monro::core)
+    add_library(Monro::core INTERFACE IMPORTED)
+    target_link_libraries(Monro::core INTERFACE Monro::recording Monro::model)
+endif()

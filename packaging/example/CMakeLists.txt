@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.25)
+project(prx CXX)
+find_package(Monro REQUIRED)
+add_executable(prx prx.cpp)
+target_link_libraries(prx PRIVATE Monro::core Monro::dsp)
