@@ -13,13 +13,20 @@ constexpr std::size_t kRecent = 7;
 constexpr std::size_t kPastFrom = 9;
 constexpr std::size_t kNearPastTo = 17;
 constexpr std::size_t kPastTo = 49;
+// A closing must show in most of this span, which a bout of coughing does not.
+constexpr std::size_t kClosing = 15;
+constexpr std::size_t kClosedKept = 129;
 constexpr double kOpeningRatio = 0.45;
-// The RMS size of a pulse of about 0.25 mmHg from peak to peak, below any living patient's.
-constexpr double kNoPulseMmhg = 0.07;
+// RMS sizes in mmHg: of a pulse below any living patient's, about 0.2 from peak to peak; and of one
+// that is large for an open drain, about 3.
+constexpr double kNoPulseMmhg = 0.045;
+constexpr double kLargePulseMmhg = 1;
+constexpr double kLargePulseRatio = 0.25;
 
-/// NaN unless most of the span is there.
-double median_back(const std::deque<double>& sizes, std::size_t from, std::size_t to) {
-    std::array<double, kPastTo> valid{};
+/// The `share` quantile of a span; NaN unless 5 of its sizes are there.
+double quantile_back(const std::deque<double>& sizes, std::size_t from, std::size_t to,
+                     double share = 0.5) {
+    std::array<double, kClosedKept> valid;
     std::size_t count = 0;
     for (std::size_t i = from; i < std::min(to, sizes.size()); ++i) {
         if (!std::isnan(sizes[i])) {
@@ -29,32 +36,41 @@ double median_back(const std::deque<double>& sizes, std::size_t from, std::size_
     if (count < 5) {
         return std::numeric_limits<double>::quiet_NaN();
     }
-    std::nth_element(valid.data(), valid.data() + count / 2, valid.data() + count);
-    return valid[count / 2];
+    double* const wanted =
+        valid.data() + static_cast<std::size_t>(share * static_cast<double>(count));
+    std::nth_element(valid.data(), wanted, valid.data() + count);
+    return *wanted;
+}
+
+void remember(std::deque<double>& sizes, double size, std::size_t most) {
+    sizes.push_front(size);
+    sizes.resize(std::min(sizes.size(), most));
 }
 
 }  // namespace
 
 void OpenDrainDetector::add(double icp_pulse, double abp_pulse) {
-    icp_.push_front(icp_pulse);
-    abp_.push_front(abp_pulse);
-    icp_.resize(std::min(icp_.size(), kPastTo));
-    abp_.resize(icp_.size());
-    const double recent = median_back(icp_, 0, kRecent);
+    remember(icp_, icp_pulse, kPastTo);
+    remember(abp_, abp_pulse, kPastTo);
+    if (!open_ && !std::isnan(icp_pulse)) {
+        remember(closed_, icp_pulse, kClosedKept);
+    }
+    const double recent =
+        open_ ? quantile_back(icp_, 0, kClosing, 0.2) : quantile_back(icp_, 0, kRecent);
     if (std::isnan(recent)) {
         return;
     }
     if (open_ ? has_closed(recent) : has_opened(recent)) {
         open_ = !open_;
+        if (open_) {
+            closed_size_ = has_pulsed_ ? usual_size() : closed_size_;
+            closed_.erase(closed_.begin(), closed_.begin() + static_cast<std::ptrdiff_t>(std::min(
+                                                                 kRecent, closed_.size())));
+        }
         // What came before this change must not be taken for the state before the next.
-        const double before = median_back(icp_, kPastFrom, kPastTo);
-        closed_size_ =
-            open_ && before > recent / kOpeningRatio ? std::optional(before) : closed_size_;
-        icp_.resize(std::min(icp_.size(), kRecent));
         std::ranges::fill(icp_, recent);
-    } else if (!open_ && !closed_size_ && recent > kNoPulseMmhg) {
-        closed_size_ = recent;
     }
+    has_pulsed_ = has_pulsed_ || recent > kNoPulseMmhg;
 }
 
 void OpenDrainDetector::forget_icp(int seconds_back) {
@@ -63,26 +79,30 @@ void OpenDrainDetector::forget_icp(int seconds_back) {
     }
 }
 
+/// The lower quartile, which coughing and handling do not inflate.
+double OpenDrainDetector::usual_size() const {
+    return quantile_back(closed_, kPastFrom, kClosedKept, 0.25);
+}
+
 bool OpenDrainDetector::has_opened(double recent) const {
-    if (known_drain_ && !closed_size_ && recent < kNoPulseMmhg) {
-        return true;
+    if (!has_pulsed_) {
+        return known_drain_ && recent < kNoPulseMmhg;
     }
-    // The long past guards against a burst of coughing, and the near past against a slow decline.
-    const double before = median_back(icp_, kPastFrom, kPastTo);
-    if (!(recent < kOpeningRatio * before && before > kNoPulseMmhg) ||
-        recent >= kOpeningRatio * median_back(icp_, kPastFrom, kNearPastTo)) {
+    const double ratio = recent > kLargePulseMmhg ? kLargePulseRatio : kOpeningRatio;
+    const bool gradual = recent >= ratio * quantile_back(icp_, kPastFrom, kNearPastTo);
+    if (gradual || !(recent < ratio * usual_size())) {
         return false;
     }
     const bool heart_weakened =
-        median_back(abp_, 0, kRecent) < 0.6 * median_back(abp_, kPastFrom, kPastTo);
+        quantile_back(abp_, 0, kRecent) < 0.6 * quantile_back(abp_, kPastFrom, kPastTo);
     return !heart_weakened;
 }
 
 bool OpenDrainDetector::has_closed(double recent) const {
     // Drainage lowers ICP and with it the pulse, which so may not come back to its old size.
-    return recent > kNoPulseMmhg &&
-           ((closed_size_ && recent > 0.6 * *closed_size_) ||
-            recent > median_back(icp_, kPastFrom, kPastTo) / kOpeningRatio);
+    const bool jumped = recent > quantile_back(icp_, kPastFrom, kPastTo) / kOpeningRatio;
+    const bool large = recent > kLargePulseMmhg && !(recent < kLargePulseRatio * closed_size_);
+    return recent > kNoPulseMmhg && (recent > 0.6 * closed_size_ || jumped || large);
 }
 
 }  // namespace monro::dsp

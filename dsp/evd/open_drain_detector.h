@@ -1,7 +1,7 @@
 #pragma once
 
 #include <deque>
-#include <optional>
+#include <limits>
 
 namespace monro::dsp {
 
@@ -9,7 +9,7 @@ namespace monro::dsp {
 /// stopcock changes it at once, and leaves the arterial pulse as it was.
 class OpenDrainDetector {
 public:
-    /// A change is known about this long after it happened.
+    /// An opening is known at most this long after it happened.
     static constexpr double kLagSeconds = 8;
 
     /// `known_drain`: a drain is in place, so a recording may begin with it open.
@@ -22,6 +22,7 @@ public:
     [[nodiscard]] bool open() const { return open_; }
 
 private:
+    [[nodiscard]] double usual_size() const;
     [[nodiscard]] bool has_opened(double recent) const;
     [[nodiscard]] bool has_closed(double recent) const;
 
@@ -30,8 +31,11 @@ private:
     /// Newest first.
     std::deque<double> icp_;
     std::deque<double> abp_;
-    /// The pulse's size when the drain was last known to be closed.
-    std::optional<double> closed_size_;
+    /// Of the times when it was closed.
+    std::deque<double> closed_;
+    /// The pulse's size before the drain opened; NaN if it was open from the start.
+    double closed_size_ = std::numeric_limits<double>::quiet_NaN();
+    bool has_pulsed_ = false;
 };
 
 }  // namespace monro::dsp

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 from typing import Any
@@ -40,16 +41,24 @@ def stored_seconds(session: Path) -> float:
         return 0
 
 
-def kill_loses_commits(session: Path, delay_s: float) -> bool:
-    command = [sys.argv[1], "record", "--source", "simulator", "--session", str(session),
-               "--speed", "100", "--duration", "6000"]
+def seconds_lost(session: Path, delay_s: float) -> float:
+    """Kills a recording that runs in real time. Infinite if the session is then not whole."""
+    command = [sys.argv[1], "record", "--source", "simulator", "--session", str(session)]
     with subprocess.Popen(command, stderr=subprocess.DEVNULL) as recorder:
         while stored_seconds(session) == 0 and recorder.poll() is None:
-            time.sleep(0.02)
+            time.sleep(0.05)
         time.sleep(delay_s)
         seen = stored_seconds(session)
         recorder.kill()
-    return "interrupted" not in cli("check", session) or stored_seconds(session) < seen
+        killed = time.time()
+    if "ok" not in cli("check", session) or stored_seconds(session) < seen:
+        return np.inf
+    with closing(sqlite3.connect(f"file:{session}?mode=ro", uri=True)) as database:
+        started = database.execute("SELECT start_unix_us FROM session").fetchone()[0] / 1e6
+    lost = killed - started - stored_seconds(session)
+    cli("record", "--source", "simulator", "--session", session, "--resume", "--duration", 1,
+        "--speed", "max")
+    return lost if "interrupted" not in cli("check", session) else np.inf
 
 
 def main() -> int:
@@ -60,9 +69,14 @@ def main() -> int:
         folder = Path(name)
         card.at_most("Samples that the example decodes differently",
                      samples_changed_by_example(folder), 0)
-        card.at_most(f"Of {kills} killed recordings, those damaged or short of a commit",
-                     sum(kill_loses_commits(folder / f"{kill}.monro", delays.uniform(0, 0.6))
-                         for kill in range(kills)), 0)
+        # The long run's delays reach past the joining of the first 30 s into one chunk.
+        longest_s = 35 if kills > 3 else 2
+        with ThreadPoolExecutor(20) as pool:
+            lost = list(pool.map(seconds_lost, [folder / f"{kill}.monro" for kill in range(kills)],
+                                 [delays.uniform(0, longest_s) for _ in range(kills)]))
+        card.at_most(f"Of {kills} killed recordings, those damaged, short of a commit or not "
+                     "resumable", int(np.isinf(lost).sum()), 0)
+        card.report("Most seconds lost by a kill", max(lost))
     return card.exit_status()
 
 

@@ -13,6 +13,7 @@
 #include <QDateTime>
 #include <QFileDialog>
 #include <QHBoxLayout>
+#include <QInputDialog>
 #include <QLabel>
 #include <QMenu>
 #include <QMessageBox>
@@ -83,15 +84,23 @@ MainWindow::MainWindow(Monitor& monitor, std::vector<WorkspaceEntry> others,
 
 void MainWindow::fill_source_menu(QMenu& menu, const std::vector<SourceChoice>& sources) {
     menu.clear();
-    for (const std::vector<SourceChoice>& group :
-         {beds_ ? beds_() : std::vector<SourceChoice>(), sources}) {
-        for (const SourceChoice& choice : group) {
-            menu.addAction(QString(choice.label).replace('&', "&&"),
-                           [this, choice] { start_monitoring(choice.source); })
-                ->setToolTip(choice.description);
-        }
-        menu.addSeparator();
+    for (const SourceChoice& bed : beds_ ? beds_() : std::vector<SourceChoice>()) {
+        menu.addAction(QString(bed.label).replace('&', "&&"), [this, bed] {
+            bool given = false;
+            const QString patient = QInputDialog::getText(
+                this, "Monro", "The patient's name or number, to find the session by (optional)",
+                QLineEdit::Normal, {}, &given);
+            if (given) {
+                start_patient(bed.source, patient.trimmed().toStdString());
+            }
+        });
     }
+    menu.addSeparator();
+    for (const SourceChoice& choice : sources) {
+        menu.addAction(choice.label, [this, choice] { start_monitoring(choice.source); })
+            ->setToolTip(choice.description);
+    }
+    menu.addSeparator();
     menu.addAction("Replay a recording…", [this] {
         const QString file = QFileDialog::getOpenFileName(this, "Replay a recording",
                                                           to_qt(user_folder("sessions").string()));
@@ -192,11 +201,15 @@ bool MainWindow::may_leave_recording(const QString& question, const QString& ver
 }
 
 bool MainWindow::start_monitoring(const std::string& source) {
+    return start_patient(source, "");
+}
+
+bool MainWindow::start_patient(const std::string& source, const std::string& patient) {
     if (!may_leave_recording("Close the present session and start another?", "Start another")) {
         return false;
     }
     return attempt(this, [&] {
-        start({.source = source, .settings = settings_});
+        start({.source = source, .settings = settings_, .patient = patient});
         show_workspace("bedside");
     });
 }

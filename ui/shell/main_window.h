@@ -55,6 +55,7 @@ private:
     void fill_source_menu(QMenu& menu, const std::vector<SourceChoice>& sources);
     QLayout* make_top_row();
     Workspace& workspace_at(int index);
+    bool start_patient(const std::string& source, const std::string& patient);
     bool may_leave_recording(const QString& question, const QString& verb);
 
     Monitor& monitor_;

@@ -72,6 +72,10 @@ void identify_drain(const IdentifyArguments& arguments) {
         std::vector<Series> series =
             read_series(*reader, test_channels(reader->info(), arguments.step), arguments.from_s,
                         arguments.to_s, console_progress("Reading"));
+        if (series.front().values.empty()) {
+            throw Error(
+                "no samples in that span; --from and --to count from the file's first sample");
+        }
         series.resize(2);
         found = (arguments.step ? dsp::identify_from_steps : dsp::identify_from_pair)(
             series[0], series[1], arguments.poles);

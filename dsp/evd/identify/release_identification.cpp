@@ -13,11 +13,13 @@ namespace {
 
 // Longer windows take in more of the pulse than a parabola can follow.
 constexpr double kCyclesFitted = 3;
+constexpr double kLeastReleaseFitPercent = 60;
 
 struct Release {
     /// From halfway down, scaled so that the level before is 0 and the first trough 1.
     FoundStep ringing;
     double cycle_s = 0;
+    bool saturated = false;
 };
 
 double swing_of(std::span<const float> samples) {
@@ -41,31 +43,33 @@ std::optional<std::size_t> next_turn(const Series& series, std::size_t from, dou
     return std::nullopt;
 }
 
-/// A step between two true and steady levels is better served by the fit of the whole response.
-bool has_unknown_size(const Series& series, double at_s, double fall) {
-    const auto late = samples_between(series, at_s + 0.4, at_s + 1.3);
+/// Noise shows after the release but not before it, and is not mere quantisation.
+bool is_saturated(const Series& series, double at_s, double fall) {
+    const auto late = samples_between(series, at_s + 0.6, at_s + 1.3);
     double roughness = 0;
     for (std::size_t i = 2; i < late.size(); ++i) {
         roughness +=
             std::abs(late[i] - 2 * late[i - 1] + late[i - 2]) / static_cast<double>(late.size());
     }
-    // Noise that shows after the release but not before it, and is not mere quantisation.
     std::size_t repeats = 0;
     for (std::size_t i = late.size() / 2; i + 1 < late.size(); ++i) {
         repeats += late[i] == late[i + 1] ? 1 : 0;
     }
-    const bool saturated = swing_of(samples_between(series, at_s - 0.4, at_s - 0.1)) == 0 &&
-                           roughness > 0.008 * fall && repeats < late.size() / 5;
-    // Ringing has died away by now, and a pulse has not.
+    return swing_of(samples_between(series, at_s - 0.4, at_s - 0.1)) == 0 &&
+           roughness > 0.006 * fall && repeats < late.size() / 5;
+}
+
+/// A mean over one cycle hides the ringing, and shows a pulse.
+bool lands_on_a_pulse(const Series& series, double at_s, double cycle_s, double fall) {
     double low = std::numeric_limits<double>::infinity();
     double high = -low;
-    for (int piece = 0; piece < 10; ++piece) {
-        const double level =
-            level_between(series, at_s + 0.4 + 0.06 * piece, at_s + 0.7 + 0.06 * piece);
+    for (int piece = 0; piece < 20; ++piece) {
+        const double from_s = at_s + 2 * cycle_s + 0.05 * piece;
+        const double level = level_between(series, from_s, from_s + cycle_s);
         low = std::min(low, level);
         high = std::max(high, level);
     }
-    return saturated || high - low > 0.08 * fall;
+    return high - low > 0.1 * fall;
 }
 
 /// `steep` is a sample from which the pressure falls fast.
@@ -84,7 +88,14 @@ std::optional<Release> release_at(const Series& series, std::size_t steep, doubl
     const double fall = top - series.values[*trough];
     const auto flat = static_cast<std::size_t>(0.029 * series.rate_hz) + 1;
     const bool clipped = swing_of(std::span(series.values).subspan(*trough, flat + 1)) == 0;
-    if (clipped || fall < 0.4 * range || !has_unknown_size(series, at_s, fall) ||
+    // Ringing comes back part of the way, about as fast as it fell; a pulse or another flush does
+    // not.
+    const bool rings =
+        *peak - *trough <= 3 * (*trough - steep) && series.values[*peak] < top - 0.2 * fall;
+    const double cycle_s = 2 * static_cast<double>(*peak - *trough) / series.rate_hz;
+    const bool saturated = is_saturated(series, at_s, fall);
+    if (clipped || !rings || fall < 0.4 * range ||
+        !(saturated || lands_on_a_pulse(series, at_s, cycle_s, fall)) ||
         swing_of(samples_between(series, at_s - 0.16, at_s - 0.06)) > 0.1 * fall) {
         return std::nullopt;
     }
@@ -93,9 +104,9 @@ std::optional<Release> release_at(const Series& series, std::size_t steep, doubl
         ++first;
     }
     const double first_s = static_cast<double>(first) / series.rate_hz;
-    Release release{{.halfway_s = series.start_s + first_s, .size_mmhg = -fall},
-                    2 * static_cast<double>(*peak - *trough) / series.rate_hz};
-    const double window_s = std::max(kCyclesFitted * release.cycle_s, 20 / series.rate_hz);
+    Release release{
+        {.halfway_s = series.start_s + first_s, .size_mmhg = -fall}, cycle_s, saturated};
+    const double window_s = std::max(kCyclesFitted * cycle_s, 20 / series.rate_hz);
     for (const float value : samples_between(series, first_s, first_s + window_s)) {
         release.ringing.times_s.push_back(static_cast<double>(release.ringing.values.size()) /
                                           series.rate_hz);
@@ -181,7 +192,7 @@ double validation_spread(const std::vector<FoundStep>& all) {
 
 }  // namespace
 
-std::optional<Identification> identify_from_releases(const Series& output) {
+std::optional<ReleaseFit> identify_from_releases(const Series& output) {
     const std::vector<Release> releases = find_releases(output);
     if (releases.empty()) {
         return std::nullopt;
@@ -204,8 +215,11 @@ std::optional<Identification> identify_from_releases(const Series& output) {
     found.warnings.emplace_back(
         "released from a saturated level or onto a pulse, so only the first mode was fitted; for "
         "correction, repeat the test on the bench with a step inside the input range");
+    if (found.fit_percent < kLeastReleaseFitPercent || mode.damping > 0.6) {
+        return std::nullopt;
+    }
     judge(found);
-    return found;
+    return ReleaseFit{std::move(found), std::ranges::any_of(releases, &Release::saturated)};
 }
 
 }  // namespace monro::dsp

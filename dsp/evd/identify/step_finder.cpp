@@ -118,7 +118,8 @@ std::vector<FoundStep> find_steps(const Series& output, const Series& input) {
     }
     if (steps.empty()) {
         throw Error(
-            "no step found; record a sudden change of at least 1 mmHg, with 0.5 s of steady "
+            "no step found; close the drain, and record a sudden change of at least 1 mmHg, with "
+            "0.5 s of steady "
             "pressure before it and 2 s after");
     }
     return steps;

@@ -18,6 +18,7 @@ namespace {
 
 // Samples are averaged in bins of this width, which keeps a fit at 40 kHz as quick as one at 1 kHz.
 constexpr double kBinSeconds = 0.002;
+constexpr double kSettledFitPercent = 95;
 
 struct StepCurve {
     std::vector<double> times_s;
@@ -178,14 +179,25 @@ Identification fit_settled_steps(const Series& output, const Series& input, int 
         }
     }
     const std::vector<double> offsets_s = input_course(steps);
+    // An instant step lies within half a sample of where each repeat puts it, so repeats at
+    // different phases of the sampling narrow it down.
+    double onset_s = 0;
+    double leeway = 0.5;
+    if (!inputs_s.empty()) {
+        const auto [first_s, last_s] = std::ranges::minmax(inputs_s);
+        const double range = (last_s - first_s) * input.rate_hz;
+        const bool narrowed = offsets_s.empty() && range < 1.1;
+        onset_s = narrowed ? (first_s + last_s) / 2 : median_of(inputs_s);
+        leeway = narrowed ? std::max(0.0, 0.5 - range / 2) : leeway;
+    }
     const OutputError error = [&](const ModeModel& model, TestPart part) {
         std::vector<double> residuals =
             step_error(curves.at(static_cast<std::size_t>(part)), model, offsets_s);
         if (!inputs_s.empty()) {
-            // The input gives the onset to within half a sample. Further off, the cost is steep.
-            const double samples_off = (model.onset_s - median_of(inputs_s)) * input.rate_hz;
+            // Further off than the input allows, the cost is steep.
+            const double samples_off = (model.onset_s - onset_s) * input.rate_hz;
             residuals.push_back(0.01 * samples_off +
-                                0.1 * (samples_off - std::clamp(samples_off, -0.5, 0.5)));
+                                0.1 * (samples_off - std::clamp(samples_off, -leeway, leeway)));
         }
         return residuals;
     };
@@ -208,10 +220,23 @@ Identification identify_from_steps(const Series& output, const Series& input, in
                                 output.rate_hz));
     }
     const Series thinned = thin_for_fitting(output);
-    if (std::optional<Identification> released = identify_from_releases(thinned)) {
-        return *std::move(released);
+    const auto fit_settled = [&] {
+        return fit_settled_steps(thinned, thin_for_fitting(input), poles);
+    };
+    const std::optional<ReleaseFit> released = identify_from_releases(thinned);
+    if (!released) {
+        return fit_settled();
     }
-    return fit_settled_steps(thinned, thin_for_fitting(input), poles);
+    if (released->saturated) {
+        return released->found;
+    }
+    // Steps that follow one another closely look like a pulse, yet fit well as steps.
+    try {
+        Identification settled = fit_settled();
+        return settled.fit_percent >= kSettledFitPercent ? settled : released->found;
+    } catch (const Error&) {
+        return released->found;
+    }
 }
 
 }  // namespace monro::dsp

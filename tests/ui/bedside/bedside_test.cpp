@@ -1,70 +1,16 @@
-#include "app/desktop/desktop.h"
 #include "core/recording/open_recording.h"
 #include "tests/support/memory_recording.h"
-#include "tests/support/paths.h"
-
-#include <QApplication>
-#include <QLabel>
-#include <QMenu>
-#include <QMessageBox>
-#include <QPushButton>
-#include <QTest>
-#include <QTimer>
-#include <gtest/gtest.h>
+#include "tests/ui/desktop_test.h"
 
 namespace monro::ui {
 namespace {
 
-class Bedside : public testing::Test {
+class Bedside : public DesktopTest {
 public:
     Bedside() {
-        desktop.window.resize(1366, 768);
-        desktop.window.show();
         desktop.window.start(
             {.source = "simulator", .speed = 100, .session = folder / "bed.monro"});
     }
-
-    QString tile(const char* name) {
-        const QWidget* found = desktop.window.findChild<QWidget*>(name);
-        return found == nullptr ? QString() : found->accessibleDescription();
-    }
-
-    void click(const char* name) {
-        auto* button = desktop.window.findChild<QPushButton*>(name);
-        ASSERT_NE(button, nullptr) << name;
-        QTest::mouseClick(button, Qt::LeftButton);
-    }
-
-    void choose(const char* button, const QString& entry) {
-        click(button);
-        auto* menu = qobject_cast<QMenu*>(QApplication::activePopupWidget());
-        ASSERT_NE(menu, nullptr);
-        const QList<QAction*> actions = menu->actions();
-        const auto action = std::ranges::find(actions, entry, &QAction::text);
-        ASSERT_NE(action, actions.end());
-        menu->close();
-        (*action)->trigger();
-    }
-
-    template <class Condition>
-    static bool soon(Condition condition) {
-        return QTest::qWaitFor(condition, 120'000);
-    }
-
-    static void answer_next_question(QMessageBox::ButtonRole role) {
-        QTimer::singleShot(0, [role] {
-            auto* box = qobject_cast<QMessageBox*>(QApplication::activeModalWidget());
-            ASSERT_NE(box, nullptr);
-            for (QAbstractButton* button : box->buttons()) {
-                if (box->buttonRole(button) == role) {
-                    button->click();
-                }
-            }
-        });
-    }
-
-    test::TempFolder folder;
-    app::Desktop desktop;
 };
 
 TEST_F(Bedside, ShowsTheSimulatedPatientAndSaysSo) {
@@ -86,14 +32,23 @@ TEST_F(Bedside, StoresAMarkAndWithdrawsItsNumbersWhenStopped) {
     EXPECT_EQ(std::ranges::count(stored.events, "Suction", &Event::text), 1);
 }
 
-TEST_F(Bedside, TheDrainMenuCorrectsIcpAndWithholdsPrxWhileOpen) {
+TEST_F(Bedside, TheDrainControlsCorrectIcpAndWithholdPrxWhileOpen) {
     ASSERT_TRUE(soon([&] { return tile("PRx").contains('.'); }));
-    choose("Drain…", "Correct with example step-6");
+    choose("Profile…", "Correct with example step-6");
     EXPECT_TRUE(
         soon([&] { return !desktop.monitor.wave(DerivedWave::CorrectedIcp, 0).values.empty(); }));
-    choose("Drain…", "The drain is open");
+    click("Open");
     EXPECT_TRUE(soon(
         [&] { return tile("PRx").endsWith("drain open") && tile("ICP").endsWith("drain open"); }));
+    click("Auto");
+    EXPECT_TRUE(soon([&] { return !tile("ICP").endsWith("drain open"); }));
+}
+
+TEST_F(Bedside, SeesTheDrainOpenByItself) {
+    desktop.window.start(
+        {.source = "simulator:open-drain", .speed = 40, .session = folder / "drain.monro"});
+    EXPECT_TRUE(soon([&] { return find<QLabel>("drain state").text() == "Drain OPEN"; }));
+    EXPECT_TRUE(find<QPushButton>("Auto").isChecked());
 }
 
 TEST_F(Bedside, StartsAnotherPatientFromTheMenu) {

@@ -1,0 +1,172 @@
+#include "app/monitor/live_recording.h"
+#include "core/recording/open_recording.h"
+#include "core/store/session_check.h"
+#include "dsp/evd/profile_setting.h"
+#include "dsp/pipeline/catalogue.h"
+#include "tests/support/memory_recording.h"
+#include "tests/support/paths.h"
+
+#include <gmock/gmock.h>
+#include <sys/resource.h>
+
+#include <csignal>
+
+namespace monro::app {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// While it lives, no file of this process can be written to.
+class FullDisk {
+public:
+    FullDisk() : handler_(std::signal(SIGXFSZ, SIG_IGN)) {
+        ::getrlimit(RLIMIT_FSIZE, &usual_);
+        const rlimit none{0, usual_.rlim_max};
+        ::setrlimit(RLIMIT_FSIZE, &none);
+    }
+    ~FullDisk() {
+        ::setrlimit(RLIMIT_FSIZE, &usual_);
+        std::signal(SIGXFSZ, handler_);
+    }
+    FullDisk(const FullDisk&) = delete;
+    FullDisk& operator=(const FullDisk&) = delete;
+
+private:
+    void (*handler_)(int);
+    rlimit usual_{};
+};
+
+test::SampleLog stored_in(const fs::path& session) {
+    EXPECT_THAT(store::check_session(session).problems, testing::IsEmpty());
+    test::SampleLog log;
+    read_all(*open_recording(session), log);
+    return log;
+}
+
+class DiskFailure : public testing::Test {
+public:
+    void begin(std::size_t backlog_bytes = SessionKeeper::kBacklogBytes) {
+        fs::create_directory(path.parent_path());
+        keeper.emplace(path,
+                       std::make_unique<store::SessionWriter>(
+                           path, RecordingInfo{.channels = {{"ICP", "mmHg", Role::Icp, 100}}}),
+                       dsp::complete_settings({}), backlog_bytes);
+        record(5);
+    }
+
+    /// Each second has 100 samples and a note.
+    void record(int seconds) {
+        for (; seconds > 0; --seconds, ++now_s) {
+            RecordedBatch batch;
+            batch.stream.on_samples(
+                {0, now_s, 100, std::vector<float>(100, static_cast<float>(now_s))});
+            batch.stream.on_event({.time_s = now_s, .kind = event_kind::kNote});
+            keeper->store(std::move(batch));
+        }
+    }
+
+    test::SampleLog finish() {
+        EXPECT_NE(keeper->health().problem, "");
+        record(5);
+        EXPECT_EQ(keeper->health().problem, "");
+        keeper->close();
+        return stored_in(keeper->health().path);
+    }
+
+    test::TempFolder folder;
+    fs::path path = folder / "disk" / "bed.monro";
+    std::optional<SessionKeeper> keeper;
+    double now_s = 0;
+};
+
+TEST_F(DiskFailure, NothingIsLostWhileTheDiskIsFull) {
+    begin();
+    {
+        const FullDisk full;
+        record(50);
+    }
+    const test::SampleLog log = finish();
+    EXPECT_EQ(log.channels.at(0).values.size(), 6000U);
+    EXPECT_EQ(log.events.size(), 60U);
+}
+
+TEST_F(DiskFailure, NothingIsLostWhileTheDiskIsGone) {
+    begin();
+    fs::rename(folder / "disk", folder / "away");
+    record(50);
+    fs::rename(folder / "away", folder / "disk");
+    const test::SampleLog log = finish();
+    EXPECT_EQ(log.channels.at(0).values.size(), 6000U);
+    EXPECT_EQ(log.events.size(), 60U);
+}
+
+TEST_F(DiskFailure, WhatMemoryCannotHoldBecomesAGapAndEventsAreKept) {
+    begin(20'000);
+    {
+        const FullDisk full;
+        record(50);
+    }
+    const test::SampleLog log = finish();
+    ASSERT_EQ(log.gaps.size(), 1U);
+    EXPECT_EQ(log.gaps[0].start_s, 5);
+    EXPECT_EQ(static_cast<double>(log.channels.at(0).values.size()),
+              6000 - 100 * (log.gaps[0].end_s - 5));
+    EXPECT_EQ(log.events.size(), 60U);
+    EXPECT_THAT(keeper->health().warning, testing::HasSubstr("lost"));
+}
+
+TEST_F(DiskFailure, ADeletedSessionGoesOnInAnotherFile) {
+    begin();
+    fs::remove(path);
+    record(1);
+    EXPECT_EQ(finish().channels.at(0).values.size(), 600U);
+    EXPECT_EQ(keeper->health().path.filename(), "bed-continued.monro");
+}
+
+void run_to_its_end(LiveRecording& recording) {
+    while (recording.status().running) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+}
+
+TEST(Resuming, GoesOnAfterAGapWithTheSameSettingsAndEarlierTrends) {
+    const test::TempFolder folder;
+    ui::MonitorRequest request{
+        .source = "simulator",
+        .speed = 1e6,
+        .settings = {{dsp::kEvdProfileSetting, dsp::load_profile_json("step-6")}},
+        .session = folder / "bed.monro"};
+    {
+        LiveRecording first(request, 1003);
+        run_to_its_end(first);
+    }
+    request.resume = true;
+    request.settings.clear();
+    EXPECT_THROW(LiveRecording{request}, Error) << "it was closed";
+    (void)store::SessionWriter::resume(request.session);
+
+    LiveRecording second(request, 60);
+    run_to_its_end(second);
+    EXPECT_EQ(second.status().now_s, 1070);
+    EXPECT_NE(second.status().evd_profile, "");
+    const Series icp = second.view().trend("icp", 0);
+    ASSERT_EQ(icp.values.size(), 108U);
+    EXPECT_FALSE(is_missing(icp.values[50]) || is_missing(icp.values[105]));
+
+    const test::SampleLog log = stored_in(request.session);
+    EXPECT_EQ(log.channels.at(0).values.size(), 1063U * 125);
+    ASSERT_EQ(log.gaps.size(), 4U);
+    EXPECT_EQ(log.gaps[0].start_s, 1003);
+    EXPECT_EQ(log.gaps[0].end_s, 1010);
+}
+
+TEST(Resuming, RefusesAnotherSourceAndLeavesTheSessionAsItWas) {
+    const test::TempFolder folder;
+    const fs::path session = folder / "bed.monro";
+    store::SessionWriter(session, {.channels = {{"ICP", "mmHg", Role::Icp, 100}}}).commit();
+    EXPECT_THROW(LiveRecording({.source = "simulator", .session = session, .resume = true}), Error);
+    EXPECT_TRUE(store::was_interrupted(session));
+}
+
+}  // namespace
+}  // namespace monro::app

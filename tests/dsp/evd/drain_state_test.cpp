@@ -1,0 +1,101 @@
+#include "dsp/evd/drain_state_stage.h"
+#include "dsp/evd/profile_setting.h"
+#include "dsp/pipeline/result_log.h"
+#include "tests/support/memory_recording.h"
+
+#include <gtest/gtest.h>
+
+namespace monro::dsp {
+namespace {
+
+/// 3 min of pulses at 100 Hz, whose height follows `height_at`.
+std::vector<float> pulses_of(double mean, const std::function<double(double)>& height_at) {
+    std::vector<float> wave;
+    for (int i = 0; i < 18000; ++i) {
+        const double phase = 7.5 * i / 100;
+        wave.push_back(static_cast<float>(
+            mean + height_at(i / 100.0) * (std::sin(phase) + 0.4 * std::sin(2 * phase))));
+    }
+    return wave;
+}
+
+double shrunk_in_second_minute(double time_s) {
+    return time_s >= 60 && time_s < 120 ? 0.4 : 2;
+}
+
+std::vector<Event> drain_findings(const test::MemoryRecording& recording,
+                                  const Settings& settings = {}) {
+    std::vector<Event> found = analyze_in_memory(*recording.reader(), settings).findings;
+    std::erase_if(found, [](const Event& event) { return !event.kind.starts_with("drain_"); });
+    return found;
+}
+
+TEST(DrainDetection, SeesAnOpeningAndAClosingAndWithholdsThePulseBetween) {
+    test::MemoryRecording recording;
+    recording.add(Role::Icp, 100, pulses_of(15, shrunk_in_second_minute));
+    const std::vector<Event> found = drain_findings(recording);
+    ASSERT_EQ(found.size(), 2U);
+    EXPECT_EQ(found[0].kind, kDrainFoundOpen);
+    EXPECT_NEAR(found[0].time_s, 65, 5);
+    EXPECT_NEAR(found[1].time_s, 130, 5);
+    const ResultLog log = analyze_in_memory(*recording.reader());
+    EXPECT_EQ(log.reading(6, "amp").note, "drain open");
+    EXPECT_TRUE(log.reading(14, "amp").has_value());
+    EXPECT_TRUE(drain_findings(recording, {{kEvdChannelSetting, "no"}}).empty());
+}
+
+TEST(DrainDetection, IsNotFooledByASlowDeclineOrAWeakHeart) {
+    test::MemoryRecording declining;
+    declining.add(Role::Icp, 100,
+                  pulses_of(30, [](double time_s) { return 8 * std::exp(-time_s / 45); }));
+    EXPECT_TRUE(drain_findings(declining).empty());
+    test::MemoryRecording weak;
+    weak.add(Role::Icp, 100, pulses_of(15, shrunk_in_second_minute))
+        .add(Role::Abp, 100,
+             pulses_of(80, [](double time_s) { return 10 * shrunk_in_second_minute(time_s); }));
+    EXPECT_TRUE(drain_findings(weak).empty());
+}
+
+TEST(DrainDetection, AKnownDrainMayBeOpenFromTheStart) {
+    test::MemoryRecording recording;
+    recording.add(Role::Icp, 100,
+                  pulses_of(15, [](double time_s) { return time_s < 60 ? 0.06 : 2; }));
+    const std::vector<double> open =
+        analyze_in_memory(*recording.reader(), {{kEvdChannelSetting, "yes"}}).trend("drain_open");
+    EXPECT_NEAR(open.at(0), 1, 1e-6);
+    EXPECT_EQ(open.at(8), 0);
+}
+
+TEST(DrainDetection, StaffOverrideItUntilTheyGiveItBack) {
+    test::MemoryRecording recording;
+    recording.add(Role::Icp, 100, pulses_of(15, shrunk_in_second_minute));
+    recording.events = {{.time_s = 10, .kind = event_kind::kDrainClosed},
+                        {.time_s = 90, .kind = event_kind::kDrainAuto}};
+    const std::vector<double> open = analyze_in_memory(*recording.reader()).trend("drain_open");
+    EXPECT_EQ(open.at(7), 0);
+    EXPECT_NEAR(open.at(10), 1, 1e-6);
+}
+
+TEST(DrainCorrection, AMarkedChannelSaysThatItIsUncorrected) {
+    test::MemoryRecording recording;
+    recording.add(Role::Icp, 100, pulses_of(15, [](double) { return 2; }));
+    EXPECT_EQ(analyze_in_memory(*recording.reader()).reading(5, "amp").note, "");
+    EXPECT_EQ(analyze_in_memory(*recording.reader(), {{kEvdChannelSetting, "yes"}})
+                  .reading(5, "amp")
+                  .note,
+              "uncorrected");
+}
+
+TEST(DrainCorrection, ASessionIsCorrectedAgainWhateverProfilesItHolds) {
+    test::MemoryRecording recording;
+    recording.add(Role::Icp, 100, pulses_of(15, [](double) { return 2; }));
+    Settings settings{{kEvdProfileSetting, load_profile_json("step-2")}};
+    const double expected = analyze_in_memory(*recording.reader(), settings).trend("amp").at(9);
+    recording.events = {{.time_s = 20, .kind = event_kind::kEvdProfile}};
+    EXPECT_NE(analyze_in_memory(*recording.reader(), settings).trend("amp").at(9), expected);
+    settings[kEvdFollowEventsSetting] = "0";
+    EXPECT_EQ(analyze_in_memory(*recording.reader(), settings).trend("amp").at(9), expected);
+}
+
+}  // namespace
+}  // namespace monro::dsp

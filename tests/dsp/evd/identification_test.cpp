@@ -1,0 +1,164 @@
+#include "dsp/evd/identify/identification.h"
+
+#include "dsp/evd/bench/virtual_bench.h"
+#include "dsp/evd/comparison.h"
+#include "dsp/evd/profile_library.h"
+#include "tests/support/paths.h"
+
+#include <gmock/gmock.h>
+
+#include <numbers>
+#include <random>
+
+namespace monro::dsp {
+namespace {
+
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+/// The textbook response of one section to a fall of 5 mmHg at 1 s.
+Series textbook_step(double hz, double damping, unsigned seed, double rate_hz = 200) {
+    std::mt19937 random(seed);
+    std::normal_distribution<double> noise(0, 0.05);
+    const double omega = 2 * std::numbers::pi * hz;
+    const double root = std::sqrt(1 - damping * damping);
+    Series step{0, rate_hz, {}};
+    for (int i = 0; i < 4 * rate_hz; ++i) {
+        const double t = std::max(0.0, i / rate_hz - 1);
+        const double left =
+            std::exp(-damping * omega * t) * std::sin(omega * root * t + std::acos(damping)) / root;
+        step.values.push_back(static_cast<float>(10 + 5 * left + noise(random)));
+    }
+    return step;
+}
+
+Identification bench_fit(const BenchSpec& bench) {
+    const BenchTest test = run_bench(bench, step_drive(500, 3));
+    return identify_from_steps(test.output, test.input, 4);
+}
+
+TEST(DrainIdentification, TheClassicalEstimateIsTheTextbooks) {
+    const Identification found = identify_from_steps(textbook_step(4.25, 0.2, 1), {}, 2);
+    ASSERT_TRUE(found.classical);
+    EXPECT_NEAR(found.classical->natural_hz, 4.25, 0.25);
+    EXPECT_NEAR(found.classical->damping, 0.2, 0.025);
+    EXPECT_NEAR(found.modes[0].natural_hz, 4.25, 0.02);
+}
+
+TEST(DrainIdentification, TheConfidenceBandHoldsTheTruthNineteenTimesInTwenty) {
+    int inside = 0;
+    for (unsigned seed = 0; seed < 200; ++seed) {
+        const Identification found = identify_from_steps(textbook_step(4, 0.2, seed), {}, 2);
+        const FittedResponse& at_resonance = found.response.at(35);
+        ASSERT_EQ(at_resonance.frequency_hz, 4);
+        inside +=
+            std::abs(at_resonance.gain_db - 20 * std::log10(2.5)) <= at_resonance.gain_margin_db;
+    }
+    EXPECT_GE(inside, 182);
+    EXPECT_LE(inside, 198);
+}
+
+TEST(DrainIdentification, MarksARepeatThatIsUnlikeTheOthers) {
+    Series test{0, 200, {}};
+    for (unsigned repeat = 0; repeat < 5; ++repeat) {
+        for (const float value : textbook_step(repeat == 2 ? 3 : 4, 0.2, repeat).values) {
+            test.values.push_back(repeat % 2 == 0 ? value : 25 - value);
+        }
+    }
+    const Identification found = identify_from_steps(test, {}, 2);
+    ASSERT_EQ(found.steps.size(), 5U);
+    EXPECT_TRUE(found.steps[2].outlier);
+    EXPECT_EQ(found.repeats, 4);
+    EXPECT_NEAR(found.modes[0].natural_hz, 4, 0.02);
+}
+
+TEST(DrainIdentification, FitsTheRingingAfterASaturatedLevel) {
+    Series step = textbook_step(4, 0.2, 1);
+    for (float& value : step.values) {
+        value = std::min(value, 13.0F);
+    }
+    const Identification found = identify_from_steps(step, {}, 0);
+    EXPECT_NEAR(found.modes[0].natural_hz, 4, 0.08);
+    EXPECT_NEAR(found.modes[0].damping, 0.2, 0.02);
+    EXPECT_THAT(found.warnings, testing::Contains(HasSubstr("saturated")));
+}
+
+TEST(DrainIdentification, RefusesABadTestWithItsCause) {
+    const auto refused = [](const Series& output, const char* cause) {
+        EXPECT_THAT([&] { (void)identify_from_steps(output, {}, 0); },
+                    ThrowsMessage<Error>(HasSubstr(cause)));
+    };
+    Series clipped = textbook_step(4, 0.2, 1);
+    for (float& value : clipped.values) {
+        value = std::max(value, 9.0F);
+    }
+    refused(clipped, "clipped");
+    refused({0, 200, std::vector<float>(2000, 10)}, "no step");
+    refused({0, 200, {}}, "no step");
+    refused(textbook_step(4, 0.9, 1), "does not ring");
+    refused(textbook_step(4, 0.2, 1, 50), "100 Hz or more");
+    refused(run_bench({.open = true}, step_drive(200, 2)).output, "close the drain");
+
+    const BenchTest still = run_bench({}, {0, 100, std::vector<float>(6000, 10)});
+    EXPECT_THAT([&] { (void)identify_from_pair(still.output, still.input, 0); },
+                ThrowsMessage<Error>(HasSubstr("too little excitation")));
+}
+
+TEST(DrainIdentification, TakesAPairAtTwoRatesWithAGap) {
+    const BenchTest test = run_bench({.sections = 1}, sweep_drive(500));
+    const auto every = [](const Series& series, std::size_t stride) {
+        Series taken{0, series.rate_hz / static_cast<double>(stride), {}};
+        for (std::size_t i = 0; i < series.values.size(); i += stride) {
+            taken.values.push_back(series.values[i]);
+        }
+        return taken;
+    };
+    Series output = every(test.output, 4);
+    output.values[6000] = kMissing;
+    EXPECT_NEAR(identify_from_pair(output, every(test.input, 5), 2).modes[0].natural_hz,
+                identify_from_pair(test.output, test.input, 2).modes[0].natural_hz, 0.01);
+}
+
+TEST(VirtualBench, OneSectionRingsAsItsInertanceAndComplianceSay) {
+    const double inertance =
+        1000 * 4 / std::numbers::pi * (0.35 / (1.9e-3 * 1.9e-3) + 1.68 / (3e-3 * 3e-3));
+    const double compliance = 2.6e-12 * 2.03 + 0.5e-6 / (770 * 133.322);
+    const BenchTest test = run_bench({.sections = 1, .bubble_ml = 0.5}, step_drive(500, 3));
+    EXPECT_NEAR(identify_from_steps(test.output, test.input, 2).modes[0].natural_hz,
+                1 / (2 * std::numbers::pi * std::sqrt(inertance * compliance)), 0.02);
+}
+
+TEST(DrainComparison, TellsABubbleFromALeakAndFromNoChange) {
+    const EvdProfile stored{"stored", denominator_of(bench_fit({}).modes)};
+    const auto change = [&](const BenchSpec& bench) {
+        return compare_drains(stored, bench_fit(bench).modes[0]).change;
+    };
+    EXPECT_EQ(change({.seed = 2}), DrainChange::None);
+    EXPECT_EQ(change({.bubble_ml = 0.2}), DrainChange::BubbleAtTransducer);
+    EXPECT_EQ(change({.leak_ml_min_mmhg = 0.15}), DrainChange::Leak);
+}
+
+TEST(DrainComparison, ReadsThePublishedBubblesAsThePaperDoes) {
+    const std::vector<DrainMode> closed{{4.25, 0.2}, {9.1, 0.1}};
+    const EvdProfile stored{"closed", denominator_of(closed)};
+    EXPECT_NEAR(modes_of(stored.denominator).at(1).natural_hz, 9.1, 1e-9);
+    EXPECT_EQ(compare_drains(stored, {3.62, 0.21}).change, DrainChange::BubbleAtTransducer);
+    EXPECT_EQ(compare_drains(stored, {3.69, 0.24}).change, DrainChange::BubbleAtTransducer);
+    EXPECT_EQ(compare_drains(stored, {5.3, 0.18}).change, DrainChange::BubbleAtTip);
+}
+
+TEST(ProfileLibrary, KeepsTwoOfOneNameAndListsABrokenFile) {
+    test::TempFolder folder;
+    const std::string json =
+        profile_json(bench_fit({}), {"../Ward 3", "step", "2026-01-31", "EDS", "168 cm"});
+    EXPECT_NE(add_profile(folder.path(), json), add_profile(folder.path(), json));
+    folder.write("broken.json", "{");
+    const std::vector<LibraryEntry> entries = list_profiles(folder.path());
+    ASSERT_EQ(entries.size(), 3U + 6U);
+    EXPECT_EQ(entries[0].profile.tubing, "168 cm");
+    EXPECT_GT(entries[0].profile.usable_to_hz, 10);
+    EXPECT_THAT(entries[2].problem, HasSubstr("not a drain profile"));
+}
+
+}  // namespace
+}  // namespace monro::dsp

@@ -1,0 +1,134 @@
+#include "dsp/evd/bench/virtual_bench.h"
+#include "dsp/evd/profile_library.h"
+#include "tests/ui/desktop_test.h"
+#include "ui/calibration/calibration_workspace.h"
+#include "ui/calibration/captured_test.h"
+#include "ui/calibration/profile_menu.h"
+#include "ui/calibration/pulse_page.h"
+
+#include <QCheckBox>
+#include <QComboBox>
+#include <QDoubleSpinBox>
+#include <QLineEdit>
+#include <QProcess>
+#include <QTabWidget>
+#include <QTableWidget>
+
+namespace monro::ui {
+namespace {
+
+class Calibrating : public DesktopTest {
+public:
+    ~Calibrating() override { std::filesystem::remove_all(profile_folder()); }
+
+    QString status() { return find<QLabel>("calibration status").text(); }
+
+    void look_at(int page, const QString& name) {
+        find<QTabWidget>("calibration pages").setCurrentIndex(page);
+        photograph(desktop.window, name);
+    }
+
+    /// Three steps, of which the second has a bubble.
+    std::filesystem::path write_test() {
+        dsp::BenchTest test = dsp::run_bench({}, dsp::step_drive(200, 3));
+        const Series spoilt = dsp::run_bench({.bubble_ml = 0.5}, dsp::step_drive(200, 3)).output;
+        std::copy_n(spoilt.values.begin() + 1400, 1000, test.output.values.begin() + 1400);
+        save_test(folder / "steps.csv", test.output, test.input);
+        return folder / "steps.csv";
+    }
+
+    CalibrationWorkspace& workspace =
+        static_cast<CalibrationWorkspace&>(desktop.window.show_workspace("calibration"));
+};
+
+TEST_F(Calibrating, LeadsFromTheVirtualBenchToAProfileAtTheBedside) {
+    click("Capture");
+    ASSERT_TRUE(status().startsWith("Fitted")) << status().toStdString();
+    look_at(1, "calibration-fit");
+    look_at(2, "calibration-pulse");
+    const QTableWidget& figures = find<QTableWidget>("pulse figures");
+    const auto height = [&](int row) { return figures.item(row, 1)->text().toDouble(); };
+    EXPECT_GT(height(1), 1.1 * height(0));
+    EXPECT_NEAR(height(2), height(0), 0.04 * height(0));
+    EXPECT_EQ(desktop.window.size(), QSize(1366, 768));
+
+    QTest::keyClicks(&find<QLineEdit>("Name"), "Ward <b>3");
+    QTest::keyClicks(&find<QLineEdit>("Tubing"), "168 cm");
+    click("Save to the library");
+    EXPECT_EQ(dsp::list_profiles(profile_folder()).front().profile.tubing, "168 cm");
+    workspace.save_record(folder / "record.pdf");
+    QProcess reader;
+    reader.start("pdftotext", {(folder / "record.pdf").c_str(), "-"});
+    ASSERT_TRUE(reader.waitForFinished(60'000));
+    const QByteArray text = reader.readAll();
+    EXPECT_TRUE(text.contains("Ward <b>3") && text.contains("7 of 7 steps used") &&
+                text.contains("Gain (dB)"));
+
+    find<QDoubleSpinBox>("Bubble").setValue(0.3);
+    click("Capture");
+    look_at(3, "calibration-library");
+    EXPECT_TRUE(find<QLabel>("comparison").text().contains("likely bubble"));
+
+    desktop.window.start({.source = "simulator", .session = folder / "bed.monro"});
+    answer_next_question(QMessageBox::AcceptRole);
+    click("Use at the bedside");
+    EXPECT_TRUE(soon(
+        [&] { return desktop.monitor.status().evd_profile.find("Ward") != std::string::npos; }));
+}
+
+TEST_F(Calibrating, FitsASweepAndAPairAndRefusesAnOpenDrain) {
+    for (const char* method : {"Pair of pressures", "Sweep"}) {
+        find<QComboBox>("Test").setCurrentText(method);
+        click("Capture");
+        EXPECT_TRUE(status().startsWith("Fitted")) << status().toStdString();
+        look_at(1, QString("calibration-") + method);
+    }
+    find<QComboBox>("Test").setCurrentText("Steps");
+    find<QCheckBox>("Drain open").setChecked(true);
+    click("Capture");
+    EXPECT_TRUE(status().startsWith("Refused") && status().contains("close the drain"))
+        << status().toStdString();
+}
+
+TEST_F(Calibrating, MarksAnOutlierAndSavesItsWarningOnlyWhenTold) {
+    workspace.open_file(write_test(), {});
+    look_at(0, "calibration-test");
+    EXPECT_EQ(find<QTableWidget>("repeats").item(1, 2)->text(), "outlier");
+    find<QLineEdit>("Name").setText("drain");
+    for (const auto role : {QMessageBox::RejectRole, QMessageBox::AcceptRole}) {
+        EXPECT_TRUE(std::filesystem::is_empty(profile_folder()));
+        answer_next_question(role);
+        click("Save to the library");
+    }
+    EXPECT_FALSE(dsp::list_profiles(profile_folder()).front().profile.warnings.empty());
+}
+
+TEST_F(Calibrating, CapturesLiveFromTheMonitor) {
+    Series wave = dsp::run_bench({}, dsp::step_drive(200, 20)).output;
+    save_test(folder / "live.csv", wave, {});
+    desktop.window.start({.source = "replay:" + (folder / "live.csv").string(),
+                          .speed = 40,
+                          .reading = {.roles = {{"p_out", Role::Icp}}},
+                          .session = folder / "bench.monro"});
+    find<QComboBox>("Source").setCurrentText("The running monitor");
+    click("Capture");
+    EXPECT_TRUE(soon([&] { return status().startsWith("Fitted"); })) << status().toStdString();
+    answer_next_question(QMessageBox::RejectRole);
+    EXPECT_FALSE(workspace.confirm_close());
+}
+
+TEST_F(Calibrating, TriesAProfileOnTheUsersOwnPulse) {
+    click("Capture");
+    desktop.window.start(
+        {.source = "simulator:evd", .speed = 200, .session = folder / "own.monro"});
+    ASSERT_TRUE(soon([&] { return desktop.monitor.status().now_s > 60; }));
+    desktop.monitor.stop();
+    static_cast<PulsePage*>(find<QTabWidget>("calibration pages").widget(2))
+        ->open_pulse((folder / "own.monro").c_str(), true);
+    const QTableWidget& figures = find<QTableWidget>("pulse figures");
+    ASSERT_EQ(figures.rowCount(), 2);
+    EXPECT_LT(figures.item(1, 1)->text().toDouble(), figures.item(0, 1)->text().toDouble());
+}
+
+}  // namespace
+}  // namespace monro::ui
