@@ -15,14 +15,37 @@ constexpr double kSearchedSeconds = 9;
 constexpr double kLookAheadSeconds = 2;
 constexpr double kLongestBeatSeconds = 2.5;
 
-bool is_absent(float value) {
-    return std::isnan(value);
+/// The samples before the first missing one.
+std::span<const float> until_missing(std::span<const float> samples) {
+    const bool whole = !std::isnan(extent_of(samples).sum);
+    return {samples.begin(), whole ? samples.end() : std::ranges::find_if(samples, is_missing)};
 }
 
-/// The samples before the first missing one.
-std::span<const float> until_absent(std::span<const float> samples) {
-    const bool whole = !std::isnan(extent_of(samples).sum);
-    return {samples.begin(), whole ? samples.end() : std::ranges::find_if(samples, is_absent)};
+/// The first top after which a wave gives back a fifth of its rise. The baseline of a PPG wanders
+/// so much that a beat's highest value may lie at its end.
+std::size_t first_top(std::span<const float> beat, std::size_t steepest) {
+    std::size_t top = std::min(steepest, beat.size() - 1);
+    const float foot = extent_of(beat.first(top + 1)).min;
+    for (std::size_t i = top; i < beat.size() && beat[top] - beat[i] <= 0.2F * (beat[top] - foot);
+         ++i) {
+        top = beat[i] > beat[top] ? i : top;
+    }
+    return top;
+}
+
+/// Clipping and damping give way to a reason that spoils the mean too.
+Artefact worst_artefact(const Signal& signal, const Beat& beat) {
+    Artefact worst = Artefact::None;
+    for (const Marks::Span& mark : signal.artefacts.within(beat.onset_s, beat.end_s)) {
+        // Motion is known only to the second, so its marks graze the beats on either side.
+        if (mark.reason == Artefact::Motion && mark.to_s - mark.from_s < 0.2 * (beat.end_s - beat.onset_s)) {
+            continue;
+        }
+        if (worst == Artefact::None || worst == Artefact::Clipping || worst == Artefact::Damping) {
+            worst = mark.reason;
+        }
+    }
+    return worst == Artefact::None ? beat.artefact : worst;
 }
 
 /// Turns one channel's upstrokes into beats.
@@ -31,16 +54,20 @@ public:
     BeatTracker(Context& context, Signal& signal)
         : context_(&context),
           signal_(&signal),
-          finder_(signal.raw.rate_hz()),
+          optical_(signal.info.role == Role::Ppg),
+          finder_(signal.raw.rate_hz(), optical_),
           first_feature_(context.beat_feature("max")) {}
 
     void search() {
         const Trace& wave = signal_->wave();
         const double decided_s = wave.end_s() - kLookAheadSeconds;
+        if (optical_) {
+            decide_polarity(wave.between(wave.end_s() - kSearchedSeconds, wave.end_s()));
+        }
         const std::span<const float> all =
-            wave.between(wave.end_s() - kSearchedSeconds, wave.end_s());
-        for (auto first = std::ranges::find_if_not(all, is_absent); first != all.end();) {
-            const auto last = until_absent({first, all.end()}).end();
+            upright(wave.end_s() - kSearchedSeconds, wave.end_s(), searched_);
+        for (auto first = std::ranges::find_if_not(all, is_missing); first != all.end();) {
+            const auto last = until_missing({first, all.end()}).end();
             const double start_s = wave.time_of(wave.end() - (all.end() - first));
             for (const Upstroke& upstroke : finder_.find({first, last})) {
                 const double steepest_s = start_s + upstroke.steepest / wave.rate_hz();
@@ -53,7 +80,7 @@ public:
                         steepest_s);
                 }
             }
-            first = std::find_if_not(last, all.end(), is_absent);
+            first = std::find_if_not(last, all.end(), is_missing);
         }
         decided_s_ = decided_s;
         if (onset_s_ && decided_s - *onset_s_ > kLongestBeatSeconds) {
@@ -62,6 +89,30 @@ public:
     }
 
 private:
+    /// Some sensors give the light received, which falls with each beat.
+    void decide_polarity(std::span<const float> samples) {
+        const auto first = std::ranges::find_if_not(samples, is_missing);
+        const auto present = until_missing({first, samples.end()});
+        const double rate_hz = signal_->raw.rate_hz();
+        const double weight = static_cast<double>(present.size()) / rate_hz / kSearchedSeconds;
+        asymmetry_ = 0.8 * asymmetry_ + weight * slope_asymmetry(present, rate_hz);
+        weight_ = 0.8 * weight_ + weight;
+        if (std::abs(asymmetry_) > 0.08 * weight_) {
+            inverted_ = asymmetry_ < 0;
+        }
+    }
+
+    /// The wave, or its negative in `storage`.
+    std::span<const float> upright(double from_s, double to_s, std::vector<float>& storage) const {
+        const std::span<const float> samples = signal_->wave().between(from_s, to_s);
+        if (!inverted_) {
+            return samples;
+        }
+        storage.resize(samples.size());
+        std::ranges::transform(samples, storage.begin(), std::negate());
+        return storage;
+    }
+
     void begin_beat(double onset_s, double steepest_s) {
         if (onset_s_) {
             end_beat(onset_s);
@@ -76,24 +127,28 @@ private:
         beat.onset_s = *std::exchange(onset_s_, std::nullopt);
         const bool followed = next_s - beat.onset_s <= kLongestBeatSeconds;
         const std::span<const float> reached =
-            wave.between(beat.onset_s, followed ? next_s : beat.onset_s + finder_.period_s());
-        const std::span<const float> samples = until_absent(reached);
+            upright(beat.onset_s, followed ? next_s : beat.onset_s + finder_.period_s(), beat_);
+        const std::span<const float> samples = until_missing(reached);
         if (samples.empty()) {
             return;
         }
         const bool whole = followed && samples.size() == reached.size();
         const std::int64_t first = wave.index_at(beat.onset_s);
         const SampleExtent extent = extent_of(samples);
-        const auto peak = std::ranges::find(samples, extent.max);
+        const auto steepest =
+            static_cast<std::size_t>((steepest_s_ - beat.onset_s) * wave.rate_hz());
+        const auto peak =
+            optical_ ? samples.begin() + static_cast<std::ptrdiff_t>(first_top(samples, steepest))
+                     : std::ranges::find(samples, extent.max);
+        if (!whole && peak + 1 == samples.end()) {
+            return;  // The signal ends before the beat's peak.
+        }
         const float foot = extent_of({samples.begin(), peak + 1}).min;
         beat.peak_s = wave.time_of(first + (peak - samples.begin()));
         beat.end_s = whole ? next_s : wave.time_of(first + std::ssize(samples));
-        if (const auto marks = signal_->artefacts.within(beat.onset_s, beat.end_s);
-            !marks.empty()) {
-            beat.artefact = marks.front().reason;
-        } else if (!whole) {
-            beat.artefact = Artefact::Missing;
-        }
+        beat.artefact = whole ? Artefact::None : Artefact::Missing;
+        beat.artefact = worst_artefact(*signal_, beat);
+        const auto to_peak_s = static_cast<float>(beat.peak_s - beat.onset_s);
         const float mean = extent.sum / static_cast<float>(samples.size());
         const std::array features{*peak,
                                   foot,
@@ -102,17 +157,28 @@ private:
                                   whole ? static_cast<float>(next_s - beat.onset_s) : kMissing,
                                   static_cast<float>(steepest_s_ - beat.onset_s)};
         std::ranges::copy(features, &beat.features[first_feature_]);
+        const std::array rise{1000 * to_peak_s,
+                              peak != samples.begin() ? (*peak - foot) / to_peak_s : kMissing,
+                              optical_ ? static_cast<float>(inverted_) : kMissing};
+        std::ranges::copy(rise, &beat.features[first_feature_ + features.size()]);
         signal_->beats.push_back(std::move(beat));
     }
 
     Context* context_;
     Signal* signal_;
+    bool optical_;
     UpstrokeFinder finder_;
     std::size_t first_feature_;
     double decided_s_ = 0;
     // Of the beat that waits for the next to end it.
     std::optional<double> onset_s_;
     double steepest_s_ = -1;
+    // A fading sum of slope_asymmetry, and of its weights.
+    double asymmetry_ = 0;
+    double weight_ = 0;
+    bool inverted_ = false;
+    std::vector<float> searched_;
+    std::vector<float> beat_;
 };
 
 class BeatStage final : public Stage {
@@ -145,10 +211,14 @@ public:
             double count = 0;
             double sum_s = 0;
             double squares = 0;
-            for (const Beat& beat : beats_of_block(signal, row.time_s)) {
+            // A clipped pulse keeps its time, but a saturated PPG loses beats.
+            const bool clipping_harmless = signal.info.role != Role::Ppg;
+            for (Beat& beat : beats_of_block(signal, row.time_s)) {
+                // Motion is marked after the beat was found.
+                beat.artefact = worst_artefact(signal, beat);
                 const double interval_s = beat.features[interval_];
                 if (!std::isnan(interval_s) &&
-                    (beat.valid() || beat.artefact == Artefact::Clipping ||
+                    (beat.valid() || (beat.artefact == Artefact::Clipping && clipping_harmless) ||
                      context_.keep_artefacts())) {
                     ++count;
                     sum_s += interval_s;
@@ -186,7 +256,12 @@ StageSpec beat_stage() {
                           {"mean", "Mean", "", "The mean over the beat."},
                           {"amplitude", "Amplitude", "", "Peak minus foot."},
                           {"interval_s", "Interval", "s", "From this onset to the next."},
-                          {"upstroke_s", "Upstroke", "s", "From the onset to the steepest rise."}},
+                          {"upstroke_s", "Upstroke", "s", "From the onset to the steepest rise."},
+                          {"ttp_ms", "Time to peak", "ms", "From the onset to the peak.", 0},
+                          {"rise_slope", "Rise slope", "/s",
+                           "Amplitude over time to peak, in the channel's unit a second.", 1},
+                          {"inverted", "Inverted", "",
+                           "1 where a PPG was negated to turn its pulses upwards.", 0}},
         .make = make_stage<BeatStage>};
 }
 

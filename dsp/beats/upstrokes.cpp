@@ -1,5 +1,6 @@
 #include "dsp/beats/upstrokes.h"
 
+#include "dsp/quality/saturation.h"
 #include "dsp/stage/extent.h"
 
 #include <algorithm>
@@ -28,8 +29,23 @@ void average_down(std::span<const float> from, int stride, std::vector<float>& t
 
 }  // namespace
 
-UpstrokeFinder::UpstrokeFinder(double rate_hz)
-    : stride_(std::max(1, static_cast<int>(rate_hz / 100))), rate_hz_(rate_hz / stride_) {}
+double slope_asymmetry(std::span<const float> samples, double rate_hz) {
+    std::vector<float> coarse;
+    average_down(samples, std::max(1, static_cast<int>(rate_hz / 30)), coarse);
+    double signed_squares = 0;
+    double squares = 0;
+    for (std::size_t i = 2; i < coarse.size(); ++i) {
+        const double slope = coarse[i] - coarse[i - 2];
+        signed_squares += slope * std::abs(slope);
+        squares += slope * slope;
+    }
+    return squares > 0 ? signed_squares / squares : 0;
+}
+
+UpstrokeFinder::UpstrokeFinder(double rate_hz, bool optical)
+    : optical_(optical),
+      stride_(std::max(1, static_cast<int>(rate_hz / 100))),
+      rate_hz_(rate_hz / stride_) {}
 
 int UpstrokeFinder::samples_in(double seconds) const {
     return std::max(1, static_cast<int>(std::lround(seconds * rate_hz_)));
@@ -37,8 +53,13 @@ int UpstrokeFinder::samples_in(double seconds) const {
 
 std::vector<Upstroke> UpstrokeFinder::find(std::span<const float> samples) {
     std::vector<Upstroke> found;
-    if (static_cast<double>(samples.size()) >= 1.5 * rate_hz_ * stride_ && smooth(samples) &&
-        estimate_period()) {
+    if (static_cast<double>(samples.size()) < 1.5 * rate_hz_ * stride_ || !smooth(samples)) {
+        return found;
+    }
+    if (optical_) {
+        ignore_saturated_rises();
+    }
+    if (estimate_period()) {
         for (const int steepest : pick_upstrokes()) {
             found.push_back(describe(steepest));
         }
@@ -75,6 +96,24 @@ bool UpstrokeFinder::smooth(std::span<const float> samples) {
         rising += rise_[i] * rise_[i];
     }
     return rough < rising;
+}
+
+void UpstrokeFinder::ignore_saturated_rises() {
+    const auto level =
+        std::span<const float>(level_).subspan((level_.size() - rise_.size()) / 2, rise_.size());
+    const auto runs = saturated_runs(level, extent_of(level).max, rate_hz_);
+    const double beats = static_cast<double>(level.size()) / rate_hz_ / period_s_;
+    if (static_cast<double>(runs.size()) > 0.4 * beats) {
+        return;
+    }
+    for (const std::span<const float> run : runs) {
+        auto first = rise_.begin() + (run.data() - level.data());
+        const auto last = first + std::ssize(run);
+        while (first != rise_.begin() && first[-1] > 0) {
+            --first;
+        }
+        std::fill(first, last, 0.0F);
+    }
 }
 
 bool UpstrokeFinder::estimate_period() {
@@ -137,11 +176,28 @@ std::vector<int> UpstrokeFinder::pick_upstrokes() const {
             kept.push_back(*top);
         }
     }
-    if (!kept.empty()) {
-        std::vector<int> by_rise = kept;
-        std::ranges::sort(by_rise, {}, [&](int top) { return rise_[top]; });
-        const float least = 0.2F * rise_[by_rise[by_rise.size() / 2]];
-        std::erase_if(kept, [&](int top) { return rise_[top] < least; });
+    return without_strays(kept);
+}
+
+/// A faint upstroke counts only in step with another like it, as after a sudden loss of amplitude.
+std::vector<int> UpstrokeFinder::without_strays(const std::vector<int>& tops) const {
+    std::vector<int> kept = tops;
+    if (tops.empty()) {
+        return kept;
+    }
+    const auto middle = kept.begin() + std::ssize(kept) / 2;
+    std::ranges::nth_element(kept, middle, {}, [&](int top) { return rise_[top]; });
+    const float faint = 0.2F * rise_[*middle];
+    const auto paired = [&](int first, int second) {
+        return std::abs((second - first) / (rate_hz_ * period_s_) - 1) < 0.15 &&
+               std::max(rise_[first], rise_[second]) < 1.4F * std::min(rise_[first], rise_[second]);
+    };
+    kept.clear();
+    for (std::size_t i = 0; i < tops.size(); ++i) {
+        if (rise_[tops[i]] >= faint || (i > 0 && paired(tops[i - 1], tops[i])) ||
+            (i + 1 < tops.size() && paired(tops[i], tops[i + 1]))) {
+            kept.push_back(tops[i]);
+        }
     }
     return kept;
 }

@@ -15,7 +15,9 @@ struct Upstroke {
 /// The period, from autocorrelation, keeps a tall P2 or a dicrotic wave from counting as a beat.
 class UpstrokeFinder {
 public:
-    explicit UpstrokeFinder(double rate_hz);
+    /// With `optical`, a rise that ends against the sensor's rail is a jolt of the probe and no
+    /// beat, unless most of the pulses end there.
+    explicit UpstrokeFinder(double rate_hz, bool optical = false);
 
     /// The samples must all be present. A flat or noisy stretch has no beats.
     [[nodiscard]] std::vector<Upstroke> find(std::span<const float> samples);
@@ -25,10 +27,13 @@ public:
 private:
     [[nodiscard]] int samples_in(double seconds) const;
     bool smooth(std::span<const float> samples);
+    void ignore_saturated_rises();
     bool estimate_period();
     [[nodiscard]] std::vector<int> pick_upstrokes() const;
+    [[nodiscard]] std::vector<int> without_strays(const std::vector<int>& tops) const;
     [[nodiscard]] Upstroke describe(int steepest) const;
 
+    bool optical_;
     int stride_;
     double rate_hz_;  // after averaging each `stride_` samples
     double period_s_ = 1;
@@ -36,5 +41,8 @@ private:
     std::vector<float> smoothed_;
     std::vector<float> rise_;
 };
+
+/// From -1 to 1: positive where a wave rises more steeply than it falls, as an upright pulse does.
+[[nodiscard]] double slope_asymmetry(std::span<const float> samples, double rate_hz);
 
 }  // namespace monro::dsp

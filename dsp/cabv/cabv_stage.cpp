@@ -1,132 +1,197 @@
-#include "dsp/cabv/triangle.h"
-#include "dsp/filter/filter.h"
+#include "dsp/cabv/tally.h"
+#include "dsp/cabv/volume.h"
+#include "dsp/indices/block.h"
 #include "dsp/pulse/stage_specs.h"
-
-#include <array>
-#include <numeric>
 
 namespace monro::dsp {
 namespace {
 
-constexpr double kCabvRateHz = 200;
-// Either side of a beat, for the filter to settle and to find the next minimum.
-constexpr double kPaddingSeconds = 0.6;
-
-/// Catmull-Rom, on the 200 Hz grid that starts at `from_s`. Empty if a sample is missing.
-std::vector<double> resample_cubic(const Trace& wave, double from_s, double to_s) {
-    const std::int64_t first = wave.index_at(from_s) - 2;
-    const auto samples = wave.span(first, wave.index_at(to_s) + 3);
-    std::vector<double> even;
-    if (std::ranges::any_of(samples, [](float value) { return std::isnan(value); })) {
-        return even;
+/// Why a pulse is distorted; empty if it is not.
+std::string_view distortion_of(const CabvPulse& pulse) {
+    if (std::ranges::min(pulse.points) < -0.1) {
+        return "dips below its ends";
     }
-    for (int i = 0; from_s + i / kCabvRateHz < to_s; ++i) {
-        const double position =
-            (from_s + i / kCabvRateHz) * wave.rate_hz() - static_cast<double>(first);
-        const double x = position - std::floor(position);
-        const float* near = &samples[static_cast<std::size_t>(position)];
-        const double a = near[-1];
-        const double b = near[0];
-        const double c = near[1];
-        const double d = near[2];
-        even.push_back(
-            b + 0.5 * x * (c - a + x * (2 * a - 5 * b + 4 * c - d + x * (3 * (b - c) + d - a))));
+    // A single hump travels up by 1 and down by 1.
+    double travel = 0;
+    for (std::size_t i = 1; i < pulse.points.size(); ++i) {
+        travel += std::abs(pulse.points[i] - pulse.points[i - 1]);
     }
-    return even;
+    return travel > 2.4 ? "two humps" : "";
 }
 
-std::optional<CabvPulse> cabv_of_beat(const Trace& wave, const Beat& beat) {
-    static const Sections low_pass = chebyshev_low_pass(8, 0.05, 12, kCabvRateHz);
-    std::vector<double> flow =
-        resample_cubic(wave, beat.onset_s - kPaddingSeconds, beat.end_s + kPaddingSeconds);
-    if (flow.empty()) {
-        return std::nullopt;
-    }
-    filter_zero_phase(low_pass, flow);
-    const auto onset = flow.begin() + std::lround(kPaddingSeconds * kCabvRateHz);
-    const auto end = onset + std::lround((beat.end_s - beat.onset_s) * kCabvRateHz);
-    const double mean = std::accumulate(onset, end, 0.0) / static_cast<double>(end - onset);
-    double volume = 0;
-    for (double& value : flow) {
-        value = volume += (value - mean) / kCabvRateHz;
-    }
-    // Volume is least where the upstroke passes the mean flow.
-    const std::ptrdiff_t search = std::min<std::ptrdiff_t>((end - onset) / 3, 60);
-    return compare_with_triangle(
-        {std::min_element(onset, onset + search), std::min_element(end, end + search) + 1});
+std::vector<Quantity> cabv_trends() {
+    std::vector<Quantity> trends = cabv_quantities();
+    trends.push_back({"cabv_pulses", "CaBV pulses", "", "The block's accepted pulses.", 0});
+    trends.push_back({"cabv_dropped", "CaBV dropped", "",
+                      "The block's dropped pulses; the note gives the last one's reason.", 0});
+    return trends;
 }
+
+/// One CBFV channel.
+class CabvSide {
+public:
+    CabvSide(Context& context, std::size_t nth)
+        : context_(&context),
+          cbfv_(context.find(Role::Cbfv, nth)),
+          lacking_(cbfv_ == nullptr ? absent_note(Role::Cbfv, nth)
+                                    : why_no_pulses(cbfv_, Role::Cbfv)),
+          first_feature_(context.beat_feature("cabv_maud")),
+          mean_(context.beat_feature("mean")) {
+        for (const Quantity& trend : cabv_trends()) {
+            columns_.push_back(context.trend(nth == 0 ? trend.name : second_side(trend).name));
+        }
+        if (lacking_.empty() && context.text(kCabvOutflowSetting) == "pulsatile") {
+            abp_ = context.find(Role::Abp);
+            lacking_ = why_no_pulses(abp_, Role::Abp);
+        }
+    }
+
+    void fill(TrendRow& row) {
+        if (!lacking_.empty()) {
+            for (const std::size_t column : columns_) {
+                row.readings[column].note = lacking_;
+            }
+            return;
+        }
+        CabvParameters sums{};
+        double count = 0;
+        Reading dropped{0, {}};
+        const auto beats = beats_of_block(*cbfv_, row.time_s);
+        const double usual_s = usual_interval();
+        for (Beat& beat : beats) {
+            const std::string_view reason = measure(beat, usual_s);
+            if (reason.empty()) {
+                ++count;
+                std::ranges::transform(sums, latest_.parameters, sums.begin(), std::plus());
+            } else {
+                tally_.drop(reason);
+                dropped = {dropped.value + 1, std::string(reason)};
+            }
+        }
+        note_ = count >= 3 ? "" : why_no_beats(*cbfv_, row.time_s);
+        for (std::size_t i = 0; i < sums.size(); ++i) {
+            row.readings[columns_[i]] = {note_.empty() ? sums[i] / count : kNoValue, note_};
+        }
+        row.readings[columns_[sums.size()]].value = count;
+        row.readings[columns_.back()] = dropped;
+    }
+
+    [[nodiscard]] Figure latest_pulse(double time_s) const {
+        Figure figure{.name = "cabv_pulse", .time_s = time_s, .note = lacking_ + note_};
+        if (figure.note.empty() && !latest_.points.empty()) {
+            figure.curves["pulse"] = latest_.points;
+            figure.readings["apex"].value = static_cast<double>(latest_.apex) / (kCabvPoints - 1);
+        }
+        return figure;
+    }
+
+    void send_summary(const char* name, double end_s) const {
+        if (cbfv_ != nullptr) {
+            Figure figure = lacking_.empty() ? tally_.summary(end_s) : Figure{.note = lacking_};
+            figure.name = name;
+            context_->sink().on_figure(figure);
+        }
+    }
+
+private:
+    /// The median of the recent beats.
+    [[nodiscard]] double usual_interval() const {
+        std::vector<double> intervals;
+        for (const Beat& beat : cbfv_->beats | std::views::reverse | std::views::take(31)) {
+            intervals.push_back(beat.end_s - beat.onset_s);
+        }
+        const auto middle = intervals.begin() + std::ssize(intervals) / 2;
+        std::ranges::nth_element(intervals, middle);
+        return intervals.empty() ? kNoValue : *middle;
+    }
+
+    /// Returns why the beat is dropped. If it is not, its pulse becomes the latest.
+    std::string_view measure(Beat& beat, double usual_s) {
+        const bool keep = context_->keep_artefacts();
+        if (!beat.valid() && (!keep || is_missing(beat.features[mean_]))) {
+            return artefact_name(beat.artefact);
+        }
+        if (abp_ != nullptr && !keep && abp_->artefacts.overlaps(beat.onset_s, beat.end_s)) {
+            return "artefact in ABP";
+        }
+        const double duration_s = beat.end_s - beat.onset_s;
+        if (duration_s < 0.6 * usual_s || duration_s > 1.6 * usual_s) {
+            return "irregular length";
+        }
+        const std::vector<double> volume =
+            volume_pulse(cbfv_->wave(), abp_ != nullptr ? &abp_->wave() : nullptr, beat);
+        if (volume.empty()) {
+            return artefact_name(Artefact::Missing);
+        }
+        std::optional<CabvPulse> pulse = compare_with_triangle(volume);
+        const std::string_view distortion = pulse ? distortion_of(*pulse) : "no rise";
+        if (distortion.empty()) {
+            latest_ = std::move(*pulse);
+            tally_.accept(latest_, duration_s, beat.features[mean_]);
+            std::ranges::transform(latest_.parameters, &beat.features[first_feature_],
+                                   [](double value) { return static_cast<float>(value); });
+        }
+        return distortion;
+    }
+
+    Context* context_;
+    Signal* cbfv_;
+    /// Null where the outflow is steady.
+    const Signal* abp_ = nullptr;
+    std::string lacking_;
+    std::size_t first_feature_;
+    std::size_t mean_;
+    /// In the order of cabv_trends().
+    std::vector<std::size_t> columns_;
+    CabvTally tally_;
+    CabvPulse latest_;
+    std::string note_;
+};
 
 class CabvStage final : public Stage {
 public:
     explicit CabvStage(Context& context)
-        : context_(context),
-          columns_{context.trend("cabv_maud"), context.trend("cabv_maud_2")},
-          feature_(context.beat_feature("cabv_maud")) {}
+        : context_(context), sides_{CabvSide(context, 0), CabvSide(context, 1)} {}
 
     void on_block(TrendRow& row) override {
-        shown_.reset();
-        for (std::size_t side = 0; side < columns_.size(); ++side) {
-            Signal* cbfv = context_.find(Role::Cbfv, side);
-            std::string lacking = why_no_pulses(cbfv, Role::Cbfv);
-            row.readings[columns_[side]] = lacking.empty() ? measure(*cbfv, row.time_s, side == 0)
-                                                           : Reading::withheld(std::move(lacking));
+        for (CabvSide& side : sides_) {
+            side.fill(row);
         }
-        note_ = row.readings[columns_[0]].note;
         if (context_.live_figures()) {
-            finish(row.time_s);
+            context_.sink().on_figure(sides_[0].latest_pulse(row.time_s));
         }
     }
 
     void finish(double end_s) override {
-        Figure figure{.name = "cabv_pulse", .time_s = end_s, .note = note_};
-        if (shown_ && note_.empty()) {
-            figure.curves["pulse"] = shown_->points;
-            figure.readings["apex"].value =
-                static_cast<double>(shown_->apex) / static_cast<double>(shown_->points.size() - 1);
+        context_.sink().on_figure(sides_[0].latest_pulse(end_s));
+        for (std::size_t side = 0; side < sides_.size(); ++side) {
+            sides_[side].send_summary(kCabvSummaries[side], end_s);
         }
-        context_.sink().on_figure(figure);
     }
 
 private:
-    Reading measure(Signal& cbfv, double end_s, bool shown) {
-        double sum = 0;
-        int count = 0;
-        for (Beat& beat : beats_of_block(cbfv, end_s)) {
-            const bool usable =
-                beat.valid() || (context_.keep_artefacts() && beat.artefact != Artefact::Missing);
-            std::optional<CabvPulse> pulse =
-                usable ? cabv_of_beat(cbfv.wave(), beat) : std::nullopt;
-            // A pulse that dips well under its own ends is two beats, or none.
-            if (pulse && std::ranges::min(pulse->points) > -0.1) {
-                beat.features[feature_] = static_cast<float>(pulse->maud);
-                sum += pulse->maud;
-                ++count;
-                if (shown) {
-                    shown_ = std::move(pulse);
-                }
-            }
-        }
-        return count >= 3 ? Reading{sum / count, {}} : Reading::withheld(why_no_beats(cbfv, end_s));
-    }
-
     Context& context_;
-    std::array<std::size_t, 2> columns_;
-    std::size_t feature_;
-    std::optional<CabvPulse> shown_;
-    std::string note_;
+    std::array<CabvSide, 2> sides_;
 };
 
 }  // namespace
 
 StageSpec cabv_stage() {
-    const Quantity maud{
-        "cabv_maud", "CaBV mAUD", "",
-        "Mean distance of the blood-volume pulse above the rising side of its triangle.", 3};
-    return {.trends = {maud,
-                       {"cabv_maud_2", "CaBV mAUD, second side", "",
-                        "The same for the second CBFV channel.", 3}},
-            .beat_features = {maud},
-            .make = make_stage<CabvStage>};
+    StageSpec spec{.trends = cabv_trends(),
+                   .beat_features = cabv_quantities(),
+                   .settings = {{kCabvOutflowSetting,
+                                 "steady",
+                                 0,
+                                 0,
+                                 "CaBV outflow",
+                                 "",
+                                 "Whether blood leaves the arteries steadily or in step with ABP.",
+                                 {"steady", "pulsatile"}}},
+                   .make = make_stage<CabvStage>};
+    for (const Quantity& trend : cabv_trends()) {
+        spec.trends.push_back(second_side(trend));
+    }
+    return spec;
 }
 
 }  // namespace monro::dsp

@@ -1,6 +1,7 @@
 #include "dsp/indices/block.h"
 
 #include "core/signal/text.h"
+#include "dsp/quality/disturbance.h"
 
 #include <algorithm>
 #include <array>
@@ -25,8 +26,11 @@ std::span<const float> CleanSamples::read(const Context& context, const Signal& 
     double longest_s = 0;
     for (const Marks::Span& span : signal.artefacts.within(from_s, to_s)) {
         clipped_ = clipped_ || span.reason == Artefact::Clipping;
+        const bool raised =
+            span.reason == Artefact::Motion && signal.info.role == Role::Icp &&
+            mean_if_half_valid(trace.between(span.from_s, span.to_s)) >= kRaisedIcpMmhg;
         const bool shape_only =
-            span.reason == Artefact::Clipping || span.reason == Artefact::Damping;
+            span.reason == Artefact::Clipping || span.reason == Artefact::Damping || raised;
         if (context.keep_artefacts() || (shape_only && use == BlockUse::Mean)) {
             continue;
         }

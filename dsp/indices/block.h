@@ -13,7 +13,7 @@ inline constexpr const char* kDrainOpenNote = "drain open";
 inline constexpr const char* kLowerBoundNote = "lower bound";
 inline constexpr const char* kNoPulseNote = "no pulse";
 
-/// Clipping and damping spoil a pulse's shape but leave a useful mean.
+/// Clipping, damping and motion of a raised ICP spoil a pulse's shape but leave a useful mean.
 enum class BlockUse : std::uint8_t { Mean, Shape };
 
 /// The samples of a span of time, with artefacts made missing unless they are kept.

@@ -1,5 +1,6 @@
 #include "dsp/indices/block.h"
 #include "dsp/indices/stage_specs.h"
+#include "dsp/pulse/stage_specs.h"
 
 #include <algorithm>
 #include <deque>
@@ -151,7 +152,7 @@ private:
             return;
         }
         if (signal == nullptr) {
-            never_ = (nth == 0 ? "no " : "no second ") + std::string(role_label(role));
+            never_ = absent_note(role, nth);
         } else if (signal->info.rate_hz == 0) {
             irregular_ = true;
         } else if (signal->info.rate_hz * pair_seconds() < 0.9) {

@@ -57,7 +57,9 @@ public:
           shortest_(static_cast<std::size_t>(context.number("cppopt.shortest_min"))),
           longest_(static_cast<std::size_t>(context.number("cppopt.longest_min"))),
           rules_{context.number("cppopt.min_bin_percent") / 100,
-                 context.number("cppopt.min_prx_span"), context.number("cppopt.min_r_squared")},
+                 context.number("cppopt.min_prx_span"), context.number("cppopt.min_r_squared"),
+                 context.number("cppopt.min_significance"),
+                 static_cast<double>(cpp_blocks_) * kBlockSeconds / 60},
           min_accepted_(context.number("cppopt.min_accepted_percent") / 100),
           prx_limit_(context.number("cppopt.prx_limit")),
           alpha_(context.number("cppopt.alpha")),
@@ -157,7 +159,10 @@ private:
 
     void send_figure(double time_s) {
         Figure figure{.name = "cppopt", .time_s = time_s, .note = shown_[0].note};
-        figure.readings = {{"cppopt", shown_[0]}, {"lower", shown_[1]}, {"upper", shown_[2]}};
+        figure.readings = {{"cppopt", shown_[0]},
+                           {"lower", shown_[1]},
+                           {"upper", shown_[2]},
+                           {"prx_limit", {prx_limit_, {}}}};
         figure.curves = {{"cpp", curve_.cpp}, {"prx", curve_.prx}};
         if (shown_[0].has_value() && !std::isnan(curve_.optimum)) {
             for (int step = 0; step <= 40; ++step) {
@@ -210,6 +215,8 @@ StageSpec cppopt_stage() {
                       "A flatter curve is rejected."},
                      {"cppopt.min_r_squared", "0.2", 0, 1, "CPPopt least R squared", "",
                       "A poorer fit is rejected."},
+                     {"cppopt.min_significance", "2", 0, 10, "CPPopt least curvature", "SE",
+                      "A curvature of fewer standard errors is put down to chance."},
                      {"cppopt.min_accepted_percent", "25", 0, 100, "CPPopt least accepted", "%",
                       "The share of the windows that must give a curve."},
                      {"cppopt.prx_limit", "0.25", -0.5, 0.9, "Limit of reactivity", "",

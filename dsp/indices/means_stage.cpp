@@ -1,6 +1,7 @@
 #include "dsp/indices/block.h"
 #include "dsp/indices/blood_column.h"
 #include "dsp/indices/stage_specs.h"
+#include "dsp/pulse/stage_specs.h"
 
 #include <array>
 
@@ -40,8 +41,7 @@ private:
     };
 
     Source source(Role role, std::size_t nth, std::string_view trend) {
-        return {context_.find(role, nth), context_.trend(trend),
-                (nth == 0 ? "no " : "no second ") + std::string(role_label(role))};
+        return {context_.find(role, nth), context_.trend(trend), absent_note(role, nth)};
     }
 
     Reading mean(const Source& one, double end_s) {

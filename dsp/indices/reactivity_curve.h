@@ -12,6 +12,10 @@ struct CurveRules {
     double min_bin_share = 0;
     double min_prx_span = 0;
     double min_r_squared = 0;
+    /// The least curvature, in its standard errors.
+    double min_significance = 0;
+    /// How many successive pairs share one PRx window, and so count as one observation.
+    double pairs_per_window = 1;
 };
 
 /// A parabola through Fisher-transformed PRx against CPP.
@@ -43,6 +47,7 @@ private:
         int count = 0;
         double cpp = 0;
         double z = 0;
+        double z_squares = 0;
     };
     std::array<Bin, 16> bins_{};
     int count_ = 0;

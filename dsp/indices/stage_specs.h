@@ -21,7 +21,7 @@ namespace monro::dsp {
 /// episodes, an entry for each cell.
 [[nodiscard]] StageSpec burden_stage();
 /// Optimal CPP. The figure "cppopt" has the curves cpp and prx (bin means), fit_cpp and fit_prx of
-/// the best window, and the readings cppopt, lower and upper.
+/// the best window, and the readings cppopt, lower, upper and prx_limit.
 [[nodiscard]] StageSpec cppopt_stage();
 
 }  // namespace monro::dsp

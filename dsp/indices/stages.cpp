@@ -1,12 +1,13 @@
 #include "dsp/indices/stages.h"
 
 #include "dsp/indices/stage_specs.h"
+#include "dsp/nicp/nicp_stage.h"
 
 namespace monro::dsp {
 
 std::vector<StageSpec> index_stages() {
     return {means_stage(),      amplitude_stage(), doppler_stage(), correlation_stage(),
-            slow_waves_stage(), burden_stage(),    cppopt_stage()};
+            slow_waves_stage(), burden_stage(),    cppopt_stage(),  nicp_stage()};
 }
 
 }  // namespace monro::dsp

@@ -1,5 +1,6 @@
 #include "dsp/pulse/peak_model.h"
 
+#include "core/signal/error.h"
 #include "core/signal/resources.h"
 
 #include <Eigen/Core>
@@ -7,7 +8,8 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <vector>
+#include <fstream>
+#include <sstream>
 
 // The steps mirror training/train_peak_model.py, which explains the model.
 namespace monro::dsp {
@@ -19,16 +21,29 @@ constexpr Eigen::Index kSmoothingReach = 12;
 // Distance from the mean training pulse, in the model's inputs, beyond which it is not trusted.
 constexpr float kLargestDistance = 3.5F;
 
-struct PeakModel {
-    PeakModel() : text_(find_resource("pulse/peak-model.txt").value()) {
-        text_.remove_prefix(text_.find('\n', text_.rfind('#')));
-        const Eigen::Vector4i head =
-            read(4, 1).cast<int>();  // version, inputs, components, features
-        mean = read(head[1], 1);
-        basis = read(head[2], head[1]);
-        waves = read(head[3], head[2]);
-        phases = read(head[3], 1);
-        weights = read(3, head[3] + head[2] + 1);
+constexpr int kPeakModelVersion = 1;
+
+}  // namespace
+
+struct PeakModel::Coefficients {
+    explicit Coefficients(std::string_view text) {
+        while (text.starts_with('#')) {
+            text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+        }
+        // Version, inputs, components, features.
+        const Eigen::Vector4f head = read(text, 4, 1);
+        if (head[0] > kPeakModelVersion) {
+            throw Error("the model was written by a newer version of Monro");
+        }
+        if (head[1] != 3 * kPoints - 3 || !(head.minCoeff() >= 1 && head.maxCoeff() <= 4000)) {
+            throw Error("the model is damaged");
+        }
+        const Eigen::Vector4i size = head.cast<int>();
+        mean = read(text, size[1], 1);
+        basis = read(text, size[2], size[1]);
+        waves = read(text, size[3], size[2]);
+        phases = read(text, size[3], 1);
+        weights = read(text, 3, size[3] + size[2] + 1);
     }
 
     Eigen::VectorXf mean;
@@ -38,20 +53,43 @@ struct PeakModel {
     Eigen::MatrixXf weights;
 
 private:
-    Eigen::MatrixXf read(int rows, int columns) {
+    static Eigen::MatrixXf read(std::string_view& text, int rows, int columns) {
         Eigen::MatrixXf matrix(rows, columns);
         for (int i = 0; i < rows * columns; ++i) {
-            text_.remove_prefix(text_.find_first_not_of(" \n"));
-            const char* end = std::from_chars(text_.data(), text_.data() + text_.size(),
-                                              matrix(i / columns, i % columns))
-                                  .ptr;
-            text_.remove_prefix(static_cast<std::size_t>(end - text_.data()));
+            text.remove_prefix(std::min(text.find_first_not_of(" \r\n"), text.size()));
+            float& value = matrix(i / columns, i % columns);
+            const auto [end, error] =
+                std::from_chars(text.data(), text.data() + text.size(), value);
+            if (error != std::errc() || !std::isfinite(value)) {
+                throw Error("the model is damaged or cut short");
+            }
+            text.remove_prefix(static_cast<std::size_t>(end - text.data()));
         }
         return matrix;
     }
-
-    std::string_view text_;
 };
+
+const PeakModel& PeakModel::shipped() {
+    static const PeakModel model{
+        std::make_shared<Coefficients>(find_resource("pulse/peak-model.txt").value())};
+    return model;
+}
+
+PeakModel PeakModel::load(const std::filesystem::path& path) {
+    const std::ifstream file(path);
+    if (!file) {
+        throw Error(path.string() + ": cannot be opened");
+    }
+    std::ostringstream text;
+    text << file.rdbuf();
+    try {
+        return {std::make_shared<Coefficients>(text.view())};
+    } catch (const Error& error) {
+        throw Error(path.string() + ": " + error.what());
+    }
+}
+
+namespace {
 
 /// Resampling leaves a ripple at the start of some pulses.
 void remove_ripple(Eigen::VectorXf& fine) {
@@ -94,9 +132,14 @@ Eigen::VectorXf smoothed(const Eigen::VectorXf& fine) {
     return smooth;
 }
 
-/// In samples after the point where the rise passes 15%.
-std::optional<Eigen::Vector3f> predict_offsets(std::span<const float> scaled, double anchor) {
-    static const PeakModel model;
+struct Prediction {
+    /// In samples after the point where the rise passes 15%.
+    Eigen::Vector3f offsets;
+    float confidence = 0;
+};
+
+std::optional<Prediction> predict_offsets(const PeakModel::Coefficients& model,
+                                          std::span<const float> scaled, double anchor) {
     Eigen::VectorXf inputs(3 * kPoints - 3);
     for (Eigen::Index i = 0; i < kPoints; ++i) {
         inputs[i] = static_cast<float>(value_at(scaled, anchor - 15 + 3 * static_cast<double>(i)));
@@ -116,7 +159,8 @@ std::optional<Eigen::Vector3f> predict_offsets(std::span<const float> scaled, do
     Eigen::VectorXf features(model.weights.cols());
     features << angles.array().cos().matrix() * std::sqrt(2 / static_cast<float>(angles.size())),
         scores / 10, 1;
-    return Eigen::Vector3f(model.weights * features);
+    return Prediction{model.weights * features,
+                      1 - inputs.squaredNorm() / (kLargestDistance * kLargestDistance)};
 }
 
 /// Moves each estimate, in samples, to the highest true maximum that is near it and nearer to it
@@ -141,13 +185,30 @@ Eigen::Vector3f drawn_to_maxima(const Eigen::VectorXf& smooth, const Eigen::Vect
     return peaks;
 }
 
+ShapeClass class_of(const std::array<double, 3>& height) {
+    if (height[0] > std::max(height[1], height[2])) {
+        return ShapeClass::P1Dominant;
+    }
+    return height[0] > std::min(height[1], height[2]) ? ShapeClass::P1Overtaken
+                                                      : ShapeClass::P1Lowest;
+}
+
 }  // namespace
 
+std::string_view shape_name(ShapeClass shape) {
+    constexpr std::array names{"", "P1 dominant", "P1 overtaken", "P1 lowest", "rounded"};
+    return names.at(static_cast<std::size_t>(shape));
+}
+
 std::optional<PulsePeaks> find_peaks(std::span<const double> pulse, double rate_hz) {
+    return describe_pulse(pulse, rate_hz).peaks;
+}
+
+PulseForm describe_pulse(std::span<const double> pulse, double rate_hz, const PeakModel& model) {
     const double length_s = (static_cast<double>(pulse.size()) - 1) / rate_hz;
     if (length_s < 0.25 || length_s > 10 ||
         !std::ranges::all_of(pulse, [](double value) { return std::isfinite(value); })) {
-        return std::nullopt;
+        return {};
     }
     Eigen::VectorXf fine(static_cast<Eigen::Index>(length_s * kModelRateHz) + 1);
     const double step = rate_hz / kModelRateHz;
@@ -166,7 +227,7 @@ std::optional<PulsePeaks> find_peaks(std::span<const double> pulse, double rate_
         }
     }
     if (top == foot) {
-        return std::nullopt;
+        return {};
     }
     const float base = smooth[foot];
     const float rise = smooth[top] - base;
@@ -177,24 +238,34 @@ std::optional<PulsePeaks> find_peaks(std::span<const double> pulse, double rate_
     }
     const double anchor =
         static_cast<double>(past) + (0.15 - smooth[past]) / (smooth[past + 1] - smooth[past]);
-    const auto offsets =
-        predict_offsets({smooth.data(), static_cast<std::size_t>(smooth.size())}, anchor);
-    if (!offsets) {
-        return std::nullopt;
+    PulseForm form{.foot_ms = 1000 * static_cast<double>(foot) / kModelRateHz,
+                   .time_to_peak_ms = 1000 * static_cast<double>(top - foot) / kModelRateHz,
+                   .amplitude = rise};
+    const auto predicted = predict_offsets(
+        *model.coefficients, {smooth.data(), static_cast<std::size_t>(smooth.size())}, anchor);
+    if (!predicted) {
+        return form;
     }
-    PulsePeaks peaks{.foot_ms = 1000 * static_cast<double>(foot) / kModelRateHz,
-                     .foot = pulse[0] + base};
     const Eigen::Vector3f positions =
-        drawn_to_maxima(smooth, offsets->array() + static_cast<float>(anchor));
+        drawn_to_maxima(smooth, predicted->offsets.array() + static_cast<float>(anchor));
+    PulsePeaks peaks{
+        .foot_ms = form.foot_ms, .foot = pulse[0] + base, .confidence = predicted->confidence};
     for (int peak = 0; peak < 3; ++peak) {
         const double time_s = positions[peak] / kModelRateHz;
         peaks.time_ms[peak] = 1000 * time_s;
         peaks.height[peak] = value_at(pulse, time_s * rate_hz) - peaks.foot;
     }
-    const bool sound = std::ranges::is_sorted(peaks.time_ms) &&
-                       peaks.time_ms[2] < 1000 * length_s && peaks.height[0] >= 0.25 * rise &&
-                       peaks.height[1] > 0 && !is_rounded(smooth, positions);
-    return sound ? std::optional(peaks) : std::nullopt;
+    if (!(peaks.time_ms[0] > 0 && std::ranges::is_sorted(peaks.time_ms) &&
+          peaks.time_ms[2] < 1000 * length_s)) {
+        return form;
+    }
+    if (is_rounded(smooth, positions)) {
+        form.shape = ShapeClass::Rounded;
+    } else if (peaks.height[0] >= 0.25 * rise && peaks.height[1] > 0) {
+        form.shape = class_of(peaks.height);
+        form.peaks = peaks;
+    }
+    return form;
 }
 
 }  // namespace monro::dsp

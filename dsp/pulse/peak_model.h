@@ -1,8 +1,12 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
+#include <filesystem>
+#include <memory>
 #include <optional>
 #include <span>
+#include <string_view>
 
 namespace monro::dsp {
 
@@ -13,9 +17,46 @@ struct PulsePeaks {
     double foot = 0;
     /// Above the foot, in the pulse's unit.
     std::array<double, 3> height{};
+    /// From 1 for the mean training pulse to 0 for the least like it that still gets peaks.
+    double confidence = 0;
 
     [[nodiscard]] double p2p1() const { return height[1] / height[0]; }
+    [[nodiscard]] double latency_ms(std::size_t peak) const { return time_ms.at(peak) - foot_ms; }
 };
+
+/// By rule, from the order of the peaks' heights. The numbers are those of the outputs.
+enum class ShapeClass : std::uint8_t { Unknown, P1Dominant, P1Overtaken, P1Lowest, Rounded };
+/// "P1 dominant".
+[[nodiscard]] std::string_view shape_name(ShapeClass shape);
+
+struct PulseForm {
+    /// From the pulse's first sample.
+    double foot_ms = 0;
+    /// From the foot to the highest point. Both are 0 where there is no rise.
+    double time_to_peak_ms = 0;
+    double amplitude = 0;
+    ShapeClass shape = ShapeClass::Unknown;
+    /// Absent where the shape is unknown or rounded.
+    std::optional<PulsePeaks> peaks;
+
+    /// In the pulse's unit a second.
+    [[nodiscard]] double rise_slope() const { return 1000 * amplitude / time_to_peak_ms; }
+};
+
+/// The coefficients that training/train_peak_model.py writes.
+struct PeakModel {
+    struct Coefficients;
+    std::shared_ptr<const Coefficients> coefficients;
+
+    /// The one in resources/pulse.
+    [[nodiscard]] static const PeakModel& shipped();
+    /// Throws Error for a file that is no model of a known version.
+    [[nodiscard]] static PeakModel load(const std::filesystem::path& path);
+};
+
+/// Describes one averaged ICP pulse.
+[[nodiscard]] PulseForm describe_pulse(std::span<const double> pulse, double rate_hz,
+                                       const PeakModel& model = PeakModel::shipped());
 
 /// P1, P2 and P3 of one averaged ICP pulse, by the model in resources/pulse. Nothing for a pulse
 /// unlike those that it was fitted to.

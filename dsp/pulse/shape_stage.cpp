@@ -10,14 +10,49 @@ namespace {
 constexpr std::size_t kBlocksAveraged = 3;
 // Monitors deliver steps of 0.1 mmHg, which blur the shoulders of a pulse under this height.
 constexpr double kSmallPulseMmhg = 1.5;
+constexpr double kLowConfidence = 0.3;
 constexpr double kLeastBeats = 6;
 // The averaged pulse starts this long before the steepest rise.
 constexpr double kLeadSeconds = 0.14;
 constexpr double kLongestPulseSeconds = 1.1;
 
-/// One block's usable beats, aligned on their steepest rise and summed.
+// The standard error of the averaged pulse, over its height, at which confidence falls to 0.
+constexpr double kNoisiestAverage = 0.08;
+
+/// The trends, in the order of shape_trends(). Those before TimeToPeak are beat features too.
+enum ShapeValue : std::uint8_t {
+    Ratio,
+    Latency1,
+    Latency2,
+    Latency3,
+    Confidence,
+    Class,
+    TimeToPeak,
+    RiseSlope,
+    ShapeValues
+};
+
+std::vector<Quantity> shape_trends() {
+    return {
+        {"p2p1", "P2/P1", "",
+         "Second over first peak of the ICP pulse, averaged over 30 s; above 1 "
+         "suggests low compliance."},
+        {"p1_latency_ms", "P1 latency", "ms", "From the foot of the averaged ICP pulse to P1.", 0},
+        {"p2_latency_ms", "P2 latency", "ms", "From the foot of the averaged ICP pulse to P2.", 0},
+        {"p3_latency_ms", "P3 latency", "ms", "From the foot of the averaged ICP pulse to P3.", 0},
+        {"p2p1_confidence", "P2/P1 confidence", "",
+         "From 0 to 1: how clean the averaged pulse is, and how like the training pulses."},
+        {"shape_class", "Shape class", "",
+         "1: P1 is the highest peak; 2: the middle one; 3: the lowest; 4: a rounded pulse.", 0},
+        {"ttp_ms", "Time to peak", "ms", "From the foot of the averaged ICP pulse to its top.", 0},
+        {"rise_slope", "Rise slope", "mmHg/s",
+         "The averaged ICP pulse's height over its time to peak.", 1}};
+}
+
+/// One block's usable beats, aligned on their steepest rise, each less its mean, and summed.
 struct PulseSum {
     std::vector<double> sum;
+    std::vector<double> squares = std::vector<double>(sum.size(), 0);
     double beats = 0;
     double intervals_s = 0;
     double interval_squares = 0;
@@ -29,22 +64,45 @@ public:
         : context_(context),
           icp_(context.find(Role::Icp)),
           lacking_(why_no_pulses(icp_, Role::Icp)),
-          column_(context.trend("p2p1")),
+          first_feature_(context.beat_feature("p2p1")),
           upstroke_(context.beat_feature("upstroke_s")),
           amplitude_(context.beat_feature("amplitude")),
-          rate_hz_(lacking_.empty() ? std::clamp(icp_->raw.rate_hz(), 100.0, 250.0) : 0) {}
-
-    void on_block(TrendRow& row) override {
-        pulse_.clear();
-        peaks_.reset();
-        latest_ = row.readings[column_] =
-            lacking_.empty() ? measure(row.time_s) : Reading::withheld(lacking_);
-        if (context_.live_figures()) {
-            send_figure(row.time_s);
+          mean_(context.beat_feature("mean")),
+          rate_hz_(lacking_.empty() ? std::clamp(icp_->raw.rate_hz(), 100.0, 250.0) : 0) {
+        for (const Quantity& trend : shape_trends()) {
+            columns_.push_back(context.trend(trend.name));
         }
     }
 
-    void finish(double end_s) override { send_figure(end_s); }
+    void on_block(TrendRow& row) override {
+        pulse_.clear();
+        form_ = {};
+        averaged_.clear();
+        const std::string reason = lacking_.empty() ? average(row.time_s) : lacking_;
+        latest_.fill(Reading::withheld(reason));
+        if (reason.empty()) {
+            describe();
+        }
+        for (std::size_t i = 0; i < latest_.size(); ++i) {
+            row.readings[columns_[i]] = latest_[i];
+        }
+        for (Beat* beat : averaged_) {
+            for (std::size_t i = 0; i < TimeToPeak; ++i) {
+                beat->features[first_feature_ + i] = static_cast<float>(latest_[i].value);
+            }
+        }
+        if (context_.live_figures() || !pulse_.empty() || shown_.pulse.empty()) {
+            shown_.time_s = row.time_s;
+            shown_.pulse = pulse_;
+            shown_.form = form_;
+            shown_.readings = latest_;
+        }
+        if (context_.live_figures()) {
+            send_figure();
+        }
+    }
+
+    void finish(double /*end_s*/) override { send_figure(); }
 
 private:
     /// The median over the beats of the averaged span; NaN if there are none.
@@ -65,22 +123,28 @@ private:
         PulseSum block{
             std::vector<double>(static_cast<std::size_t>(kLongestPulseSeconds * rate_hz_), 0)};
         const double step = wave.rate_hz() / rate_hz_;
-        // Motion and coughs are not marked as artefacts, and one jolt outweighs many beats.
+        // A cough at a high ICP is not marked as an artefact, and outweighs many beats.
         const float tallest = 2 * typical_amplitude(end_s);
-        for (const Beat& beat : beats_of_block(*icp_, end_s)) {
+        for (Beat& beat : beats_of_block(*icp_, end_s)) {
             const double from_s = beat.onset_s + beat.features[upstroke_] - kLeadSeconds;
             const std::int64_t first = wave.index_at(from_s) - 1;
             const auto samples = wave.span(first, wave.index_at(from_s + kLongestPulseSeconds) + 1);
             const bool usable =
                 beat.valid() || (context_.keep_artefacts() && beat.artefact != Artefact::Clipping);
             const SampleExtent extent = extent_of(samples);
-            if (!usable || std::isnan(extent.sum) || extent.max - extent.min > tallest) {
+            if (!usable || std::isnan(extent.sum + beat.features[mean_]) ||
+                extent.max - extent.min > tallest) {
                 continue;
             }
             const double start = from_s * wave.rate_hz() - static_cast<double>(first);
+            const double level = beat.features[mean_];
             for (std::size_t i = 0; i < block.sum.size(); ++i) {
-                block.sum[i] += value_at(samples, start + static_cast<double>(i) * step);
+                const double value =
+                    value_at(samples, start + static_cast<double>(i) * step) - level;
+                block.sum[i] += value;
+                block.squares[i] += value * value;
             }
+            averaged_.push_back(&beat);
             const double interval_s = beat.end_s - beat.onset_s;
             ++block.beats;
             block.intervals_s += interval_s;
@@ -89,14 +153,15 @@ private:
         return block;
     }
 
-    Reading measure(double end_s) {
+    /// Sets the averaged pulse, or returns why there is none.
+    std::string average(double end_s) {
         const bool uncorrected = context_.uncorrected.overlaps(end_s - kBlockSeconds, end_s);
         const bool open = context_.drain_open.overlaps(end_s - kBlockSeconds, end_s);
         if (open || std::exchange(uncorrected_, uncorrected) != uncorrected) {
             recent_.clear();
         }
         if (open) {
-            return Reading::withheld("drain open");
+            return "drain open";
         }
         recent_.push_back(sum_block(end_s));
         if (recent_.size() > kBlocksAveraged) {
@@ -105,51 +170,87 @@ private:
         PulseSum all{std::vector<double>(recent_.back().sum.size(), 0)};
         for (const PulseSum& block : recent_) {
             std::ranges::transform(all.sum, block.sum, all.sum.begin(), std::plus());
+            std::ranges::transform(all.squares, block.squares, all.squares.begin(), std::plus());
             all.beats += block.beats;
             all.intervals_s += block.intervals_s;
             all.interval_squares += block.interval_squares;
         }
+        const auto marks = icp_->artefacts.within(end_s - kBlockSeconds, end_s);
+        if (std::ranges::count(marks, Artefact::Clipping, &Marks::Span::reason) > 0) {
+            return std::string(artefact_name(Artefact::Clipping));
+        }
         if (recent_.back().beats < 3 || all.beats < kLeastBeats) {
-            return Reading::withheld(why_no_beats(*icp_, end_s));
+            return why_no_beats(*icp_, end_s);
         }
         const double interval_s = all.intervals_s / all.beats;
         if (all.interval_squares / all.beats > 1.09 * interval_s * interval_s) {
-            return Reading::withheld("beats too irregular");
+            return "beats too irregular";
         }
         pulse_ = std::move(all.sum);
         pulse_.resize(
             std::min(pulse_.size(), static_cast<std::size_t>((interval_s + 0.05) * rate_hz_)));
-        for (double& value : pulse_) {
-            value /= all.beats;
+        double variance = 0;
+        for (std::size_t i = 0; i < pulse_.size(); ++i) {
+            pulse_[i] /= all.beats;
+            variance += all.squares[i] / all.beats - pulse_[i] * pulse_[i];
         }
-        peaks_ = find_peaks(pulse_, rate_hz_);
-        if (!peaks_) {
-            return Reading::withheld("peaks unclear");
-        }
-        const bool small = std::ranges::max(peaks_->height) < kSmallPulseMmhg;
-        return {peaks_->p2p1(), uncorrected ? "uncorrected" : small ? "small pulse" : ""};
+        form_ = describe_pulse(pulse_, rate_hz_);
+        const double error = std::sqrt(std::max(0.0, variance) /
+                                       static_cast<double>(pulse_.size()) / (all.beats - 1));
+        noise_ = error / (kNoisiestAverage * form_.amplitude);
+        return noise_ < 1 ? "" : "noisy pulse";
     }
 
-    void send_figure(double time_s) const {
-        Figure figure{.name = "mean_pulse", .time_s = time_s, .note = latest_.note};
-        figure.readings["p2p1"] = latest_;
-        if (!pulse_.empty()) {
+    void describe() {
+        const char* const caveat = uncorrected_                        ? "uncorrected"
+                                   : form_.amplitude < kSmallPulseMmhg ? "small pulse"
+                                                                       : "";
+        latest_.fill(Reading::withheld(form_.shape == ShapeClass::Rounded ? "rounded pulse"
+                                                                          : "peaks unclear"));
+        latest_[TimeToPeak] = {form_.time_to_peak_ms, caveat};
+        latest_[RiseSlope] = {form_.rise_slope(), caveat};
+        if (form_.shape != ShapeClass::Unknown) {
+            latest_[Class] = {static_cast<double>(form_.shape), caveat};
+        }
+        if (const auto& peaks = form_.peaks) {
+            const double confidence = peaks->confidence * (1 - noise_ * noise_);
+            const char* const doubt = confidence < kLowConfidence && !uncorrected_ ? "low confidence" : caveat;
+            latest_[Ratio] = {peaks->p2p1(), doubt};
+            for (std::size_t peak = 0; peak < 3; ++peak) {
+                latest_[Latency1 + peak] = {peaks->latency_ms(peak), doubt};
+            }
+            latest_[Confidence] = {confidence, caveat};
+        }
+    }
+
+    void send_figure() const {
+        Figure figure{
+            .name = "mean_pulse", .time_s = shown_.time_s, .note = shown_.readings[Ratio].note};
+        figure.readings["p2p1"] = shown_.readings[Ratio];
+        figure.readings["confidence"] = shown_.readings[Confidence];
+        figure.readings["shape_class"] = shown_.readings[Class];
+        if (shown_.readings[Class].has_value()) {
+            figure.readings["shape_class"].note = shape_name(shown_.form.shape);
+        }
+        const PulsePeaks* const peaks =
+            shown_.readings[Ratio].has_value() ? &*shown_.form.peaks : nullptr;
+        if (!shown_.pulse.empty()) {
             const auto lead =
-                std::span(pulse_).first(static_cast<std::size_t>(kLeadSeconds * rate_hz_));
+                std::span(shown_.pulse).first(static_cast<std::size_t>(kLeadSeconds * rate_hz_));
             const auto lowest = std::ranges::min_element(lead);
-            const double foot = peaks_ ? peaks_->foot : *lowest;
+            const double foot = peaks ? peaks->foot : *lowest;
             const double foot_ms =
-                peaks_ ? peaks_->foot_ms
-                       : 1000 * static_cast<double>(lowest - lead.begin()) / rate_hz_;
-            for (std::size_t i = 0; i < pulse_.size(); ++i) {
+                peaks ? peaks->foot_ms
+                      : 1000 * static_cast<double>(lowest - lead.begin()) / rate_hz_;
+            for (std::size_t i = 0; i < shown_.pulse.size(); ++i) {
                 figure.curves["time_ms"].push_back(1000 * static_cast<double>(i) / rate_hz_ -
                                                    foot_ms);
-                figure.curves["icp"].push_back(pulse_[i] - foot);
+                figure.curves["icp"].push_back(shown_.pulse[i] - foot);
             }
-            for (std::size_t peak = 0; peaks_ && peak < 3; ++peak) {
+            for (std::size_t peak = 0; peaks && peak < 3; ++peak) {
                 const std::string name = "p" + std::to_string(peak + 1);
-                figure.readings[name].value = peaks_->height[peak];
-                figure.readings[name + "_ms"].value = peaks_->time_ms[peak] - foot_ms;
+                figure.readings[name].value = peaks->height[peak];
+                figure.readings[name + "_ms"].value = peaks->time_ms[peak] - foot_ms;
             }
         }
         context_.sink().on_figure(figure);
@@ -158,23 +259,36 @@ private:
     Context& context_;
     Signal* icp_;
     std::string lacking_;
-    std::size_t column_;
+    std::vector<std::size_t> columns_;
+    std::size_t first_feature_;
     std::size_t upstroke_;
     std::size_t amplitude_;
+    std::size_t mean_;
     double rate_hz_;
     bool uncorrected_ = false;
     std::deque<PulseSum> recent_;
     std::vector<double> pulse_;
-    std::optional<PulsePeaks> peaks_;
-    Reading latest_;
+    PulseForm form_;
+    /// As a share of kNoisiestAverage.
+    double noise_ = 0;
+    /// The beats of this block that joined the average.
+    std::vector<Beat*> averaged_;
+    std::array<Reading, ShapeValues> latest_;
+    /// The newest block's; offline, that of the newest block with a pulse.
+    struct {
+        double time_s = 0;
+        std::vector<double> pulse;
+        PulseForm form;
+        std::array<Reading, ShapeValues> readings;
+    } shown_;
 };
 
 }  // namespace
 
 StageSpec pulse_shape_stage() {
-    return {.trends = {{"p2p1", "P2/P1", "",
-                        "Second over first peak of the ICP pulse, averaged over 30 s; above 1 "
-                        "suggests low compliance."}},
+    const std::vector<Quantity> trends = shape_trends();
+    return {.trends = trends,
+            .beat_features = {trends.begin(), trends.begin() + TimeToPeak},
             .make = make_stage<ShapeStage>};
 }
 

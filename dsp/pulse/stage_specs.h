@@ -7,13 +7,16 @@
 
 namespace monro::dsp {
 
-/// Marks Signal::artefacts from the raw samples, within about a second.
+/// Marks Signal::artefacts from the raw samples: faults of the line within a second, motion 4 s
+/// late. Gives each channel's quality.
 [[nodiscard]] StageSpec quality_stage();
 /// Fills Signal::beats, and gives the heart rate.
 [[nodiscard]] StageSpec beat_stage();
-/// Figure "mean_pulse": curves time_ms and icp, from the foot; readings p1, p2, p3 and their _ms.
+/// Figure "mean_pulse": curves time_ms and icp, from the foot; readings p1, p2, p3 and their _ms,
+/// p2p1, confidence and shape_class, whose note is its name.
 [[nodiscard]] StageSpec pulse_shape_stage();
-/// Figure "cabv_pulse": curve pulse; reading apex. Both axes run from 0 to 1.
+/// Figure "cabv_pulse": curve pulse; reading apex. Both axes run from 0 to 1. At the end, the
+/// figures kCabvSummaries.
 [[nodiscard]] StageSpec cabv_stage();
 
 /// The beats that begin in the block that ends at `end_s`.
@@ -23,6 +26,8 @@ namespace monro::dsp {
         std::ranges::lower_bound(signal.beats, end_s, {}, &Beat::onset_s));
 }
 
+/// "no ICP", "no second CBFV".
+[[nodiscard]] std::string absent_note(Role role, std::size_t nth = 0);
 /// Why a channel's pulses cannot be analysed at all; empty if they can.
 [[nodiscard]] std::string why_no_pulses(const Signal* signal, Role role);
 /// Why a block has too few usable beats.

@@ -8,9 +8,13 @@ std::vector<StageSpec> pulse_stages() {
     return {quality_stage(), beat_stage(), pulse_shape_stage(), cabv_stage()};
 }
 
+std::string absent_note(Role role, std::size_t nth) {
+    return (nth == 0 ? "no " : "no second ") + std::string(role_label(role));
+}
+
 std::string why_no_pulses(const Signal* signal, Role role) {
     if (signal == nullptr) {
-        return "no " + std::string(role_label(role));
+        return absent_note(role);
     }
     return signal->pulsatile() ? "" : "rate too low";
 }

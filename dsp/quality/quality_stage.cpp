@@ -1,53 +1,159 @@
 #include "dsp/pulse/stage_specs.h"
+#include "dsp/quality/disturbance.h"
+#include "dsp/quality/faults.h"
+#include "dsp/quality/recalibration.h"
 #include "dsp/stage/extent.h"
+
+#include <utility>
 
 namespace monro::dsp {
 namespace {
 
-constexpr double kJudgedSeconds = 1;
 // A line takes about this long to reach, and to leave, a flush or a zero.
 constexpr double kMarginSeconds = 1;
+// No one zeroes a transducer for longer.
+constexpr int kLongestZeroingSeconds = 120;
 
-/// True where the top of the wave is cut flat. Only a high, tall pulse can tell that from the flat
-/// tops of coarse quantisation.
-bool is_cut_flat(std::span<const float> samples, const SampleExtent& seen, double rate_hz) {
-    const auto flat = std::max<std::ptrdiff_t>(4, std::lround(0.045 * rate_hz));
-    const bool telling =
-        seen.max - seen.min > 8 || std::ranges::count(samples, seen.max) > std::ssize(samples) / 3;
-    return telling && !std::ranges::search_n(samples, flat, seen.max).empty();
+/// Marks one channel's artefacts, and reports each as a finding when it ends.
+class ChannelJudge {
+public:
+    ChannelJudge(Context& context, Signal& signal)
+        : context_(&context), signal_(&signal), disturbances_(signal.info.role) {}
+
+    /// Judges the second that ends at `now_s`.
+    void judge(double now_s) {
+        const double from_s = now_s - 1;
+        const std::span<const float> samples = signal_->raw.between(from_s, now_s);
+        const Second second = summarise_second(samples, signal_->raw.rate_hz());
+        const bool draining =
+            signal_->info.role == Role::Icp && context_->drain_open.overlaps(from_s - 5, now_s);
+        Artefact fault = find_fault(*signal_, samples, second, disturbances_.usual(),
+                                    std::fmax(maxima_[0], maxima_[1]));
+        maxima_ = {second.max, maxima_[0]};
+        zeroed_s_ = fault == Artefact::Zeroing && !draining ? zeroed_s_ + 1 : 0;
+        fault = zeroed_s_ > kLongestZeroingSeconds ? Artefact::Disconnection : fault;
+        const double margin_s = fault == Artefact::Clipping ? 0 : kMarginSeconds;
+        follow(fault_, {std::max(0.0, from_s - margin_s), now_s + margin_s, fault});
+        if (!signal_->pulsatile()) {
+            return;
+        }
+        if (draining) {
+            // The pulse of an open drain says nothing about the pulse once it is closed.
+            disturbances_ = DisturbanceFinder(Role::Icp);
+        }
+        const bool sound = fault == Artefact::None || fault == Artefact::Clipping;
+        const auto verdict = disturbances_.add(sound && !draining ? second : Second{});
+        follow(damping_, {from_s, now_s, verdict.damping ? Artefact::Damping : Artefact::None});
+        const double jolt_s = from_s - DisturbanceFinder::kDelay;
+        const bool motion = verdict.motion && !is_explained(jolt_s, jolt_s + 1);
+        follow(motion_, {jolt_s, jolt_s + 1, motion ? Artefact::Motion : Artefact::None});
+        if (signal_->info.role == Role::Abp) {
+            if (const auto plateau =
+                    recalibrations_.add(samples, second, from_s, disturbances_.usual())) {
+                signal_->artefacts.add(plateau->from_s, plateau->to_s, plateau->reason);
+                report(*plateau);
+            }
+        }
+    }
+
+    void finish() {
+        for (Marks::Span* open : {&fault_, &damping_, &motion_}) {
+            follow(*open, kNothing);
+        }
+    }
+
+private:
+    static constexpr Marks::Span kNothing{0, 0, Artefact::None};
+
+    /// The edge of another fault is no motion.
+    [[nodiscard]] bool is_explained(double from_s, double to_s) const {
+        return std::ranges::any_of(
+            signal_->artefacts.within(from_s, to_s), [](const Marks::Span& mark) {
+                return mark.reason != Artefact::Clipping && mark.reason != Artefact::Damping;
+            });
+    }
+
+    /// Extends the artefact that is going on by what was `found`, or ends it.
+    void follow(Marks::Span& open, const Marks::Span& found) {
+        if (open.reason != found.reason) {
+            report(std::exchange(open, found));
+        }
+        open.to_s = found.to_s;
+        if (found.reason != Artefact::None) {
+            signal_->artefacts.add(found.from_s, found.to_s, found.reason);
+        }
+    }
+
+    void report(const Marks::Span& span) {
+        if (span.reason != Artefact::None) {
+            context_->sink().on_finding({.time_s = span.from_s,
+                                         .duration_s = span.to_s - span.from_s,
+                                         .kind = event_kind::kArtefact,
+                                         .text = std::string(artefact_name(span.reason)),
+                                         .channel = signal_->channel});
+        }
+    }
+
+    Context* context_;
+    Signal* signal_;
+    DisturbanceFinder disturbances_;
+    RecalibrationFinder recalibrations_;
+    /// Of the last seconds, newest first.
+    std::array<float, 2> maxima_{kMissing, kMissing};
+    int zeroed_s_ = 0;
+    // What is going on, by how it is found.
+    Marks::Span fault_ = kNothing;
+    Marks::Span damping_ = kNothing;
+    Marks::Span motion_ = kNothing;
+};
+
+/// The share of a block that is present and unmarked, with the reason for most of the rest.
+Reading clean_share(const Signal& signal, double end_s) {
+    const double from_s = end_s - kBlockSeconds;
+    const std::span<const float> samples = signal.raw.between(from_s, end_s);
+    if (!signal.artefacts.overlaps(from_s, end_s) && !is_missing(extent_of(samples).sum)) {
+        return {100, {}};
+    }
+    std::vector<Artefact> reasons(samples.size(), Artefact::None);
+    const auto position = [&](double time_s) {
+        return reasons.begin() +
+               std::clamp<std::int64_t>(signal.raw.index_at(time_s) - signal.raw.index_at(from_s),
+                                        0, std::ssize(reasons));
+    };
+    for (const Marks::Span& mark : signal.artefacts.within(from_s, end_s)) {
+        std::fill(position(mark.from_s), position(mark.to_s), mark.reason);
+    }
+    std::array<double, static_cast<std::size_t>(Artefact::Marked) + 1> counts{};
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        ++counts[static_cast<std::size_t>(is_missing(samples[i]) ? Artefact::Missing : reasons[i])];
+    }
+    const double clean = std::exchange(counts[0], 0);
+    const auto commonest = static_cast<Artefact>(std::ranges::max_element(counts) - counts.begin());
+    return {100 * clean / static_cast<double>(samples.size()),
+            std::string(artefact_name(commonest))};
 }
 
-/// Only what no patient can produce: a high ICP or a low ABP is never an artefact by its level.
-Artefact judge_second(const Signal& signal, std::span<const float> samples) {
-    const SampleExtent seen = extent_of(samples);
-    if (seen.min > seen.max) {
-        return Artefact::None;
-    }
-    const float swing = seen.max - seen.min;
-    if (signal.info.role == Role::Abp) {
-        if (seen.max >= 280 || (seen.min > 200 && swing < 10 && signal.pulsatile())) {
-            return Artefact::Flush;
-        }
-        if (seen.max < 10 && swing < 3) {
-            return seen.min > -5 ? Artefact::Zeroing : Artefact::Disconnection;
-        }
-        return seen.min < 0 ? Artefact::Impossible : Artefact::None;
-    }
-    if (seen.min < -40 || seen.max > 200) {
-        return Artefact::Impossible;
-    }
-    if (signal.pulsatile() && swing < 0.25F && std::abs(seen.min + seen.max) < 0.6F) {
-        return Artefact::Zeroing;
-    }
-    return signal.pulsatile() && seen.max >= 40 && is_cut_flat(samples, seen, signal.raw.rate_hz())
-               ? Artefact::Clipping
-               : Artefact::None;
-}
+struct RatedChannel {
+    const char* trend;
+    Role role;
+    std::size_t nth;
+};
+constexpr std::array kRatedChannels{
+    RatedChannel{"icp_quality", Role::Icp, 0}, RatedChannel{"abp_quality", Role::Abp, 0},
+    RatedChannel{"cbfv_quality", Role::Cbfv, 0}, RatedChannel{"cbfv_quality_2", Role::Cbfv, 1},
+    RatedChannel{"ppg_quality", Role::Ppg, 0}};
 
 class QualityStage final : public Stage {
 public:
-    explicit QualityStage(Context& context)
-        : context_(context), open_(context.info().channels.size()) {}
+    explicit QualityStage(Context& context) : context_(context) {
+        for (Signal& signal : context.all_signals()) {
+            judges_.emplace_back(context, signal);
+        }
+        for (const RatedChannel& rated : kRatedChannels) {
+            columns_.push_back({context.trend(rated.trend), context.find(rated.role, rated.nth),
+                                absent_note(rated.role, rated.nth)});
+        }
+    }
 
     void on_event(const Event& event) override {
         if (event.kind != event_kind::kArtefact) {
@@ -61,46 +167,54 @@ public:
     }
 
     void on_tick(double now_s) override {
-        if (now_s < judged_s_ + kJudgedSeconds) {
-            return;
-        }
-        for (Signal& signal : context_.all_signals()) {
-            if (signal.info.role == Role::Abp || signal.info.role == Role::Icp) {
-                note(signal, judge_second(signal, signal.raw.between(judged_s_, now_s)), now_s);
+        if (now_s >= judged_s_ + 1) {
+            judged_s_ = now_s;
+            for (ChannelJudge& judge : judges_) {
+                judge.judge(now_s);
             }
         }
-        judged_s_ = now_s;
+    }
+
+    void on_block(TrendRow& row) override {
+        for (const Column& column : columns_) {
+            if (column.signal == nullptr) {
+                row.readings[column.trend].note = column.absent;
+            } else {
+                row.readings[column.trend] = clean_share(*column.signal, row.time_s);
+            }
+        }
+    }
+
+    void finish(double /*end_s*/) override {
+        for (ChannelJudge& judge : judges_) {
+            judge.finish();
+        }
     }
 
 private:
-    void note(Signal& signal, Artefact found, double now_s) {
-        Marks::Span& open = open_[signal.channel];
-        if (open.to_s > 0 && open.reason != found) {
-            context_.sink().on_finding({.time_s = open.from_s,
-                                        .duration_s = open.to_s - open.from_s,
-                                        .kind = event_kind::kArtefact,
-                                        .text = std::string(artefact_name(open.reason)),
-                                        .channel = signal.channel});
-            open = {};
-        }
-        if (found != Artefact::None) {
-            const double margin_s = found == Artefact::Clipping ? 0 : kMarginSeconds;
-            open = {open.to_s > 0 ? open.from_s : std::max(0.0, judged_s_ - margin_s),
-                    now_s + margin_s, found};
-            signal.artefacts.add(open.from_s, open.to_s, found);
-        }
-    }
+    struct Column {
+        std::size_t trend;
+        const Signal* signal;
+        std::string absent;
+    };
 
     Context& context_;
-    /// By channel, the artefact that is going on; it ends at 0 where there is none.
-    std::vector<Marks::Span> open_;
+    std::vector<ChannelJudge> judges_;
+    std::vector<Column> columns_;
     double judged_s_ = 0;
 };
 
 }  // namespace
 
 StageSpec quality_stage() {
-    return {.make = make_stage<QualityStage>};
+    StageSpec spec{.make = make_stage<QualityStage>};
+    for (const RatedChannel& rated : kRatedChannels) {
+        spec.trends.push_back(
+            {rated.trend,
+             std::string(role_label(rated.role)) + (rated.nth > 0 ? " 2" : "") + " quality", "%",
+             "Share of the block without artefact or gap; its note names the chief fault.", 0});
+    }
+    return spec;
 }
 
 }  // namespace monro::dsp

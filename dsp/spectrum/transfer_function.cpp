@@ -54,7 +54,7 @@ void transform_hann(RealFft& fft, std::span<const float> values, double mean) {
 }
 
 void summarise_band(TransferBand& band, std::span<const CrossBin> bins, double bin_hz,
-                    double critical) {
+                    TransferFunction& result) {
     double all = 0, coherent = 0, phased = 0;
     for (auto k = static_cast<std::size_t>(std::ceil(band.low_hz / bin_hz));
          static_cast<double>(k) * bin_hz < band.high_hz; ++k) {
@@ -67,12 +67,16 @@ void summarise_band(TransferBand& band, std::span<const CrossBin> bins, double b
         band.cbfv_power += bin.yy;
         band.coherence += coherence;
         ++all;
-        if (coherence >= critical) {
-            band.gain += std::abs(bin.xy) / bin.xx;
+        result.frequency_hz.push_back(static_cast<double>(k) * bin_hz);
+        result.coherence.push_back(coherence);
+        result.gain.push_back(std::abs(bin.xy) / bin.xx);
+        result.phase_deg.push_back(std::arg(bin.xy) * 180 / std::numbers::pi);
+        if (coherence >= result.critical_coherence) {
+            band.gain += result.gain.back();
             ++coherent;
             // A negative phase at low frequency has wrapped round.
             if (std::arg(bin.xy) >= 0 || static_cast<double>(k) * bin_hz >= 0.1) {
-                band.phase_deg += std::arg(bin.xy) * 180 / std::numbers::pi;
+                band.phase_deg += result.phase_deg.back();
                 ++phased;
             }
         }
@@ -115,9 +119,10 @@ TransferFunction analyse_transfer(std::span<const float> abp, std::span<const fl
         }
     }
     TransferFunction result{windows, {{{"vlf", 0.02, 0.07}, {"lf", 0.07, 0.2}, {"hf", 0.2, 0.5}}}};
-    const double critical = kCriticalCoherence[static_cast<std::size_t>(std::min(windows, 15) - 3)];
+    result.critical_coherence =
+        kCriticalCoherence[static_cast<std::size_t>(std::min(windows, 15) - 3)];
     for (TransferBand& band : result.bands) {
-        summarise_band(band, bins, rate_hz / length, critical);
+        summarise_band(band, bins, rate_hz / length, result);
         band.gain_percent = mean_cbfv > 0 ? 100 * band.gain / mean_cbfv : std::nan("");
     }
     return result;

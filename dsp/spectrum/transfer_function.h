@@ -3,6 +3,7 @@
 #include <array>
 #include <span>
 #include <string_view>
+#include <vector>
 
 namespace monro::dsp {
 
@@ -24,6 +25,10 @@ struct TransferBand {
 struct TransferFunction {
     int windows = 0;
     std::array<TransferBand, 3> bands;
+    /// The squared coherence under which a bin is left out of the bands' gain and phase.
+    double critical_coherence = 0;
+    /// For each bin of the bands, coherent or not, in the bands' units.
+    std::vector<double> frequency_hz, coherence, gain, phase_deg;
 };
 
 /// Transfer function analysis from ABP to CBFV by the CARNet recommendations (Claassen 2016).

@@ -14,10 +14,11 @@ from harness import Scorecard, cli_table
 from scipy.signal import lfilter
 
 TIME_S = np.arange(0, 24 * 3600, 10)
-PATIENTS = 8
+# The rules were chosen on the first eight patients, and the others are new to them.
+SEEDS = [*range(8), *range(1000, 1008)]
 
 
-def estimates(seed: int, optimum: Optional[float]) -> pd.Series:
+def estimates(seed: int, optimum: Optional[float], depth: float = 0) -> pd.Series:
     """CPPopt after the first 4 h."""
     random = np.random.default_rng(seed)
 
@@ -29,7 +30,7 @@ def estimates(seed: int, optimum: Optional[float]) -> pd.Series:
     if optimum is None:
         gain = np.full(len(TIME_S), random.uniform(-0.1, 0.2))
     else:
-        gain = np.minimum(-0.1 + 0.3 * ((cpp - optimum) / 15) ** 2, 0.5)
+        gain = np.minimum(-0.1 + depth * ((cpp - optimum) / 15) ** 2, 0.5)
     waves = 3 * noise(0.6)
     table = pd.DataFrame({"time_s": TIME_S, "abp": cpp + 15 + waves,
                           "icp": 15 + gain * waves + 0.8 * noise(0.6)})
@@ -41,13 +42,14 @@ def estimates(seed: int, optimum: Optional[float]) -> pd.Series:
 
 
 def main() -> int:
-    near = [100 * ((estimates(seed, optimum) - optimum).abs() <= 3).mean()
-            for seed, optimum in enumerate(np.linspace(68, 82, PATIENTS))]
-    invented = [100 * estimates(100 + seed, None).notna().mean() for seed in range(PATIENTS)]
     card = Scorecard()
-    card.at_least("CPPopt within 3 mmHg after 4 h (% of time)", float(np.mean(near)), 80)
-    card.report("The same, worst patient", min(near))
-    card.report("CPPopt given where there is no optimum (% of time)", float(np.mean(invented)))
+    for depth, name in ((0.3, ""), (0.15, ", shallow curve")):
+        near = [100 * ((estimates(seed, optimum, depth) - optimum).abs() <= 3).mean()
+                for seed, optimum in zip(SEEDS, 2 * list(np.linspace(68, 82, 8)))]
+        card.at_least(f"CPPopt within 3 mmHg after 4 h{name}, % of time", float(np.mean(near)), 80)
+        card.report("The same, worst patient", min(near))
+    invented = [100 * estimates(100 + seed, None).notna().mean() for seed in SEEDS]
+    card.at_most("CPPopt given where there is no optimum, % of time", float(np.mean(invented)), 10)
     return card.exit_status()
 
 

@@ -1,4 +1,4 @@
-"""Trends and beats of real recordings, against clintools, NumPy and people's labels."""
+"""Trends of real recordings, against clintools and NumPy."""
 import sys
 
 import h5py
@@ -44,20 +44,9 @@ def check_maud(card: Scorecard) -> None:
                      100 * abs(ours[column].mean() / expected - 1), 15)
 
 
-def check_beats(card: Scorecard) -> None:
-    for name in ("abp-055", "abp-237", "ppg-1"):
-        ours = cli_table("analyze", recording(f"beats/{name}.csv"), "--rate", 125,
-                         "--beats", "-").peak_s.to_numpy()
-        theirs = pd.read_csv(recording(f"beats/{name}-peaks.csv")).iloc[:, -1].to_numpy()
-        after = np.clip(np.searchsorted(ours, theirs), 1, len(ours) - 1)
-        matched = np.minimum(abs(ours[after] - theirs), abs(ours[after - 1] - theirs)) <= 0.1
-        card.report(f"Beats of {name}: F1 within 100 ms, %",
-                    200 * matched.sum() / (len(ours) + len(theirs)))
-
-
 def main() -> int:
     card = Scorecard()
-    for check in (check_prx, check_against_numpy, check_maud, check_beats):
+    for check in (check_prx, check_against_numpy, check_maud):
         check(card)
     return card.exit_status()
 

@@ -71,6 +71,16 @@ void show_cppopt(Plot& plot, const Figure& figure) {
                        figure.curve("fit_prx"));
         if (const double best = figure.value("cppopt"); std::isfinite(best)) {
             plot.add_rule(Qt::Vertical, best, Ink::Cpp, number_text(best, 0));
+        } else {
+            show_absence(plot, figure);
+        }
+        if (const double limit = figure.value("prx_limit"); std::isfinite(limit)) {
+            plot.add_rule(Qt::Horizontal, limit, Ink::Muted);
+            for (const char* side : {"lower", "upper"}) {
+                if (const double cpp = figure.value(side); std::isfinite(cpp)) {
+                    plot.add_point(cpp, limit, Ink::Caution, number_text(cpp, 0));
+                }
+            }
         }
     }
     plot.setAxisScale(QwtAxis::XBottom, 40, 120, 20);

@@ -10,7 +10,7 @@ namespace monro::ui {
 void show_mean_pulse(Plot& plot, const Figure& pulse, const Figure& model = {});
 /// The CaBV pulse in its triangle.
 void show_cabv_pulse(Plot& plot, const Figure& figure);
-/// PRx against CPP, with the fitted curve.
+/// PRx against CPP, with the fitted curve and the limits of reactivity.
 void show_cppopt(Plot& plot, const Figure& figure);
 
 }  // namespace monro::ui

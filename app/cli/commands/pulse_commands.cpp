@@ -1,8 +1,8 @@
 #include "app/cli/commands/commands.h"
+#include "app/cli/commands/span_arguments.h"
 #include "core/signal/text.h"
+#include "dsp/cabv/summaries.h"
 #include "dsp/pulse/peak_model.h"
-
-#include <fmt/core.h>
 
 #include <cmath>
 #include <fstream>
@@ -15,6 +15,12 @@ namespace {
 struct PulseShapeArguments {
     std::string file;
     double rate_hz = 0;
+    std::string model;
+};
+
+struct CabvArguments {
+    SpanArguments span;
+    AnalysisArguments analysis;
 };
 
 /// Empty fields at the end only pad a short row; any other field that is no number gives NaN.
@@ -30,22 +36,36 @@ std::vector<double> parse_pulse(const std::string& line) {
     return pulse;
 }
 
+std::string pulse_shape_row(const dsp::PulseForm& form) {
+    if (form.shape == dsp::ShapeClass::Unknown) {
+        return std::string(11, ',') + '\n';
+    }
+    const auto& peaks = form.peaks;
+    std::string row = fmt::format("{:.1f},", form.foot_ms);
+    row += peaks ? fmt::format("{:.1f},{:.4f},{:.1f},{:.1f},{:.1f},{:.2f},",
+                               fmt::join(peaks->time_ms, ","), peaks->p2p1(), peaks->latency_ms(0),
+                               peaks->latency_ms(1), peaks->latency_ms(2), peaks->confidence)
+                 : std::string(8, ',');
+    return row + fmt::format("{:.1f},{:.4g},{}\n", form.time_to_peak_ms, form.rise_slope(),
+                             static_cast<int>(form.shape));
+}
+
 void print_pulse_shapes(const PulseShapeArguments& arguments) {
+    const dsp::PeakModel model =
+        arguments.model.empty() ? dsp::PeakModel::shipped() : dsp::PeakModel::load(arguments.model);
     std::ifstream file(arguments.file);
     if (!file) {
         throw Error(arguments.file + ": cannot be opened");
     }
-    std::string table = "onset_ms,p1_ms,p2_ms,p3_ms,p2p1\n";
+    std::string table =
+        "onset_ms,p1_ms,p2_ms,p3_ms,p2p1,p1_latency_ms,p2_latency_ms,p3_latency_ms,"
+        "confidence,ttp_ms,rise_slope,shape_class\n";
     bool any_numbers = false;
     for (std::string line; std::getline(file, line);) {
         const std::vector<double> pulse =
             parse_pulse(line.starts_with("\xEF\xBB\xBF") ? line.substr(3) : line);
         any_numbers = any_numbers || pulse.size() > 1;
-        const auto peaks = dsp::find_peaks(pulse, arguments.rate_hz);
-        table += peaks ? fmt::format("{:.1f},{:.1f},{:.1f},{:.1f},{:.4f}\n", peaks->foot_ms,
-                                     peaks->time_ms[0], peaks->time_ms[1], peaks->time_ms[2],
-                                     peaks->p2p1())
-                       : ",,,,\n";
+        table += pulse_shape_row(dsp::describe_pulse(pulse, arguments.rate_hz, model));
     }
     if (!any_numbers) {
         throw Error(arguments.file + ": no pulses; expected one a row, as numbers between commas");
@@ -53,9 +73,44 @@ void print_pulse_shapes(const PulseShapeArguments& arguments) {
     fmt::print("{}", table);
 }
 
+void print_cabv(const CabvArguments& arguments) {
+    const Settings settings = arguments.analysis.settings();
+    const dsp::CabvSummaries summaries = arguments.span.read([&](Reader& reader) {
+        return dsp::summarise_cabv(reader, settings, console_progress("analysing"));
+    });
+    std::string text = "measure";
+    for (std::size_t side = 0; side < summaries.sides.size(); ++side) {
+        text += ',' + csv_text(summaries.channels[side]);
+        if (!summaries.sides[side].note.empty()) {
+            warn(summaries.channels[side] + ": " + summaries.sides[side].note);
+        }
+    }
+    for (const std::string& key : summaries.keys()) {
+        text += '\n' + key;
+        for (const double value : summaries.values(key)) {
+            text += ',' + number_field(value);
+        }
+    }
+    TextOutput output("-");
+    output.write(text + '\n');
+    output.commit();
+}
+
+void add_cabv_command(Command& root) {
+    const auto arguments = std::make_shared<CabvArguments>();
+    Command command =
+        root.subcommand("cabv", "The 27 triangle parameters of the blood-volume pulse");
+    arguments->span.declare(command);
+    arguments->analysis.declare(command);
+    command.footer(
+        "Prints means for each CBFV channel; 'analyze --beats' gives every pulse's values.");
+    command.action([arguments] { print_cabv(*arguments); });
+}
+
 }  // namespace
 
 void add_pulse_commands(Command& root) {
+    add_cabv_command(root);
     const auto arguments = std::make_shared<PulseShapeArguments>();
     Command command = root.subcommand("pulse-shape", "Find P1, P2 and P3 in averaged ICP pulses");
     command
@@ -66,8 +121,11 @@ void add_pulse_commands(Command& root) {
         .shown_as("HZ")
         .range(20, 1e5)
         .required();
+    command.option("--model", arguments->model, "Coefficients to use instead of the built-in ones")
+        .shown_as("FILE");
     command.footer(
-        "Times count from the row's first sample. A pulse unlike the training data gets empty "
+        "Times count from the row's first sample; latencies and ttp_ms from the onset. A pulse "
+        "unlike the training data gets empty "
         "fields.");
     command.action([arguments] { print_pulse_shapes(*arguments); });
 }

@@ -1,41 +1,15 @@
-#include "app/cli/arguments.h"
 #include "app/cli/commands/commands.h"
-#include "app/cli/console.h"
-#include "core/signal/series.h"
-#include "dsp/spectrum/transfer_function.h"
-
-#include <fmt/format.h>
-
-#include <cmath>
+#include "app/cli/commands/span_arguments.h"
+#include "dsp/spectrum/recorded_transfer.h"
 
 namespace monro::cli {
 namespace {
 
 struct TfaArguments {
-    InputArguments input;
+    SpanArguments span;
     bool json = false;
     int side = 1;
-    double from_s = 0;
-    std::optional<double> to_s;
 };
-
-dsp::TransferFunction transfer_of(Reader& reader, const TfaArguments& arguments) {
-    const std::optional<ChannelId> abp = reader.info().primary(Role::Abp);
-    const std::vector<ChannelId> sides = reader.info().with_role(Role::Cbfv);
-    if (!abp || std::ssize(sides) < arguments.side) {
-        throw Error(fmt::format("no {}{} channel; name one with --map NAME=ROLE",
-                                abp && !sides.empty() ? "second " : "", abp ? "CBFV" : "ABP"));
-    }
-    const std::array channels{*abp, sides[static_cast<std::size_t>(arguments.side - 1)]};
-    const std::vector<Series> series =
-        read_series(reader, channels, arguments.from_s,
-                    arguments.to_s.value_or(std::numeric_limits<double>::infinity()),
-                    console_progress("reading"));
-    if (std::abs(series[0].rate_hz / series[1].rate_hz - 1) > 1e-6) {
-        throw Error("ABP and CBFV must have the same sample rate");
-    }
-    return dsp::analyse_transfer(series[0].values, series[1].values, series[0].rate_hz);
-}
 
 std::string transfer_text(const dsp::TransferFunction& result, bool json) {
     using Band = dsp::TransferBand;
@@ -80,27 +54,21 @@ std::string transfer_text(const dsp::TransferFunction& result, bool json) {
 void add_tfa_command(Command& root) {
     const auto arguments = std::make_shared<TfaArguments>();
     Command command = root.subcommand("tfa", "Transfer function from ABP to CBFV (CARNet)");
-    arguments->input.declare(command);
+    arguments->span.declare(command);
     command.flag("--json", arguments->json, "Print JSON");
     command.option("--side", arguments->side, "Which CBFV channel: 1 or 2").range(1, 2);
-    command.option("--from", arguments->from_s, "Start, in seconds").range(0, 1e9);
-    command.option("--to", arguments->to_s, "End, in seconds").range(0, 1e9);
     command.footer("gain is in cm/s/mmHg, gain_percent in %/mmHg; coherence is squared.");
     command.action([arguments] {
-        if (arguments->to_s && *arguments->to_s <= arguments->from_s) {
-            throw UsageError("--to must be after --from");
-        }
-        const std::unique_ptr<Reader> reader = arguments->input.open();
+        const dsp::RecordedTransfer result = arguments->span.read([&](Reader& reader) {
+            return dsp::read_transfer(reader, static_cast<std::size_t>(arguments->side - 1),
+                                      console_progress("reading"));
+        });
         TextOutput output("-");
-        try {
-            output.write(transfer_text(transfer_of(*reader, *arguments), arguments->json));
-        } catch (const Cancelled&) {
-            throw;
-        } catch (const Error& error) {
-            throw Error(arguments->input.file + ": " + error.what());
-        }
+        output.write(transfer_text(result.function, arguments->json));
         output.commit();
-        warn(reader->warnings());
+        if (!result.caveat.empty()) {
+            warn(result.caveat);
+        }
     });
 }
 

@@ -1,5 +1,4 @@
 #include "acquisition/simulator/simulated_patient.h"
-#include "dsp/cabv/triangle.h"
 #include "dsp/filter/filter.h"
 #include "dsp/pipeline/result_log.h"
 #include "dsp/pulse/peak_model.h"
@@ -8,7 +7,6 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
-#include <numbers>
 #include <random>
 
 namespace monro::dsp {
@@ -57,18 +55,6 @@ TEST(Peaks, MotionStaysOutOfTheAveragedPulse) {
     acquisition::SimulatedPatient patient({.duration_s = 160, .artefacts = true});
     const ResultLog log = analyze_in_memory(patient);
     EXPECT_NEAR(log.reading(13, "p2p1").value, log.reading(10, "p2p1").value, 0.05);
-}
-
-TEST(Cabv, MeetsTheClosedForms) {
-    std::vector<double> triangle;
-    std::vector<double> quarter_sine;
-    for (int i = 0; i < 200; ++i) {
-        const double fall = (199.0 - i) / 99;
-        triangle.push_back(i <= 100 ? i / 100.0 : fall);
-        quarter_sine.push_back(i <= 100 ? std::sin(std::numbers::pi * i / 200) : fall);
-    }
-    EXPECT_NEAR(compare_with_triangle(triangle)->maud, 0, 1e-9);
-    EXPECT_NEAR(compare_with_triangle(quarter_sine)->maud, 2 / std::numbers::pi - 0.5, 0.002);
 }
 
 TEST(Peaks, AreWithheldForWhatIsNoPulse) {

@@ -1,0 +1,66 @@
+#include "dsp/nicp/nicp_stage.h"
+#include "dsp/nicp/nicp_training.h"
+#include "dsp/pipeline/catalogue.h"
+#include "dsp/pipeline/pipeline.h"
+#include "dsp/pulse/final_figures.h"
+
+namespace monro::dsp {
+namespace {
+
+struct WindowLog final : ResultSink {
+    void on_trend(const TrendRow& row) override {
+        const Reading& icp = row.readings[reference];
+        NicpWindow& window = windows.emplace_back(NicpWindow{
+            row.time_s, {}, icp.note.empty() ? icp.value : kNoValue, row.readings[estimate]});
+        for (std::size_t i = 0; i < window.features.size(); ++i) {
+            window.features[i] = row.readings[first_feature + i].value;
+        }
+    }
+
+    std::size_t first_feature = *result_layout().find_trend(kPpgFeatureNames[0]);
+    std::size_t reference = *result_layout().find_trend(kIcpReferenceTrend);
+    std::size_t estimate = *result_layout().find_trend(kIcpEstimateTrend);
+    std::vector<NicpWindow> windows;
+};
+
+}  // namespace
+
+std::vector<NicpWindow> read_nicp_windows(Reader& reader, const Settings& settings,
+                                          const Progress& progress) {
+    require_role(reader.info(), Role::Ppg);
+    WindowLog log;
+    analyze(reader, settings, log, progress);
+    return std::move(log.windows);
+}
+
+NicpAgreement agreement_of(std::span<const NicpWindow> windows, double constant_icp) {
+    double n = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0;
+    for (const NicpWindow& window : windows) {
+        const double estimate = window.estimate.value;
+        if (std::isfinite(window.icp + estimate)) {
+            ++n;
+            x += window.icp;
+            y += estimate;
+            xx += window.icp * window.icp;
+            yy += estimate * estimate;
+            xy += window.icp * estimate;
+        }
+    }
+    if (n < 3) {
+        return {static_cast<int>(n)};
+    }
+    const double spread = std::max(0.0, xx - x * x / n);
+    const double squared_error = std::max(0.0, xx - 2 * xy + yy);
+    const double bias = (y - x) / n;
+    const double offset = std::isnan(constant_icp) ? 0 : constant_icp - x / n;
+    const bool varies = spread > 1e-9 * xx;
+    return {.windows = static_cast<int>(n),
+            .r = varies ? (xy - x * y / n) / std::sqrt(spread * (yy - y * y / n)) : kNoValue,
+            .r_squared = varies ? 1 - squared_error / spread : kNoValue,
+            .rmse = std::sqrt(squared_error / n),
+            .bias = bias,
+            .limits = 1.96 * std::sqrt(std::max(0.0, squared_error - n * bias * bias) / (n - 1)),
+            .constant_rmse = std::sqrt(spread / n + offset * offset)};
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,93 @@
+#include "dsp/pulse/final_figures.h"
+
+#include "core/signal/text.h"
+#include "dsp/pipeline/catalogue.h"
+#include "dsp/pipeline/pipeline.h"
+#include "dsp/pulse/stage_specs.h"
+
+#include <fmt/format.h>
+
+namespace monro::dsp {
+namespace {
+
+struct TrendKeeper final : ResultSink {
+    void on_trend(const TrendRow& row) override {
+        if (!columns.empty()) {
+            kept.times_s.push_back(row.time_s);
+        }
+        for (const auto& [position, column] : columns) {
+            column->add(row.readings[position]);
+        }
+    }
+    void on_figure(const Figure& figure) override { kept.figures[figure.name] = figure; }
+
+    ChosenTrends kept;
+    std::vector<std::pair<std::size_t, TrendColumn*>> columns;
+};
+
+}  // namespace
+
+void require_role(const RecordingInfo& info, Role role, std::size_t nth) {
+    const std::size_t count = info.with_role(role).size();
+    if (count <= nth) {
+        throw Error(absent_note(role, count) +
+                    " channel; name one with --map NAME=" + std::string(role_name(role)));
+    }
+}
+
+Figures final_figures(Reader& reader, Role role, const Settings& settings,
+                      const Progress& progress) {
+    return chosen_trends(reader, role, {}, settings, progress).figures;
+}
+
+void TrendColumn::add(const Reading& reading) {
+    values.push_back(reading.value);
+    if (!reading.note.empty()) {
+        // What follows a comma counts down, as in "collecting, 3 min left".
+        ++(reading.has_value() ? caveats : reasons)[reading.note.substr(0, reading.note.find(','))];
+    }
+}
+
+double TrendColumn::median() const {
+    std::vector<double> given = values;
+    std::erase_if(given, [](double value) { return std::isnan(value); });
+    const auto middle = given.begin() + std::ssize(given) / 2;
+    std::ranges::nth_element(given, middle);
+    return given.empty() ? kNoValue : *middle;
+}
+
+double TrendColumn::percent_given() const {
+    const auto given =
+        std::ranges::count_if(values, [](double value) { return !std::isnan(value); });
+    return 100 * static_cast<double>(given) / std::max(1.0, static_cast<double>(values.size()));
+}
+
+std::string TrendColumn::describe_notes(const std::string& subject) const {
+    const auto commonest = [](const auto& notes) {
+        return std::ranges::max_element(notes, {}, [](const auto& note) { return note.second; });
+    };
+    std::string text;
+    if (!reasons.empty() && percent_given() < 90) {
+        text = fmt::format("{} is withheld for {:.0f}% of the time, mostly: {}. ", subject,
+                           100 - percent_given(), commonest(reasons)->first);
+    }
+    if (const auto caveat = commonest(caveats); caveat != caveats.end()) {
+        text += fmt::format("{} is marked \"{}\" for {}.", subject, caveat->first,
+                            format_duration(caveat->second * kBlockSeconds));
+    }
+    return text;
+}
+
+ChosenTrends chosen_trends(Reader& reader, Role role, const std::vector<std::string>& names,
+                           const Settings& settings, const Progress& progress) {
+    require_role(reader.info(), role);
+    TrendKeeper keeper;
+    for (const std::string& name : names) {
+        keeper.columns.emplace_back(result_layout().find_trend(name).value(),
+                                    &keeper.kept.trends[name]);
+    }
+    analyze(reader, settings, keeper, progress);
+    return std::move(keeper.kept);
+}
+
+}  // namespace monro::dsp

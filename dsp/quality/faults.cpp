@@ -1,0 +1,111 @@
+#include "dsp/quality/faults.h"
+
+#include "dsp/quality/saturation.h"
+
+#include <algorithm>
+
+namespace monro::dsp {
+namespace {
+
+/// Whether a second's samples keep near a level for this share of it on end.
+bool stays_within(std::span<const float> samples, double share, float level, float reach) {
+    const auto count = std::lround(share * static_cast<double>(samples.size()));
+    const auto near = [&](float value, float wanted) { return std::abs(value - wanted) < reach; };
+    return !std::ranges::search_n(samples, count, level, near).empty();
+}
+
+/// The pressure bag holds the line well above systole, though the monitor's range may end lower.
+bool is_flush(std::span<const float> samples, const Second& second, const UsualPulse& usual) {
+    if (second.min > 200 && second.swing() < 10) {
+        return true;
+    }
+    if (second.max < (usual.known() ? std::clamp(usual.top + 25, 150.0F, 240.0F) : 200)) {
+        return false;
+    }
+    return stays_within(samples, 0.33, second.max, 0.03F * second.max) ||
+           (second.max > usual.top + 80 && stays_within(samples, 0.2, second.max, 30));
+}
+
+Artefact abp_fault(const Signal& signal, std::span<const float> samples, const Second& second,
+                   const UsualPulse& usual) {
+    if (second.max >= 280 || (signal.pulsatile() && is_flush(samples, second, usual))) {
+        return Artefact::Flush;
+    }
+    if (second.max < 10 && second.swing() < 3) {
+        return second.min > -5 ? Artefact::Zeroing : Artefact::Disconnection;
+    }
+    if (second.min < 3 && signal.pulsatile() && stays_within(samples, 0.5, 0, 3)) {
+        return Artefact::Zeroing;
+    }
+    return second.min < 0 ? Artefact::Impossible : Artefact::None;
+}
+
+/// A monitor may round the corner at which it cuts ICP off. Only a high, tall pulse can tell that
+/// from the flat tops of coarse steps.
+bool is_high_and_flat(std::span<const float> samples, const Second& second, double rate_hz) {
+    if (second.max < 40) {
+        return false;
+    }
+    const auto flat = std::max<std::ptrdiff_t>(4, std::lround(0.045 * rate_hz));
+    const bool telling =
+        second.swing() > 8 || std::ranges::count(samples, second.max) > std::ssize(samples) / 3;
+    return telling && !std::ranges::search_n(samples, flat, second.max).empty();
+}
+
+Artefact icp_fault(const Signal& signal, std::span<const float> samples, const Second& second) {
+    if (second.min < -40 || second.max > 200) {
+        return Artefact::Impossible;
+    }
+    if (!signal.pulsatile()) {
+        return Artefact::None;
+    }
+    if (second.swing() < 0.25F && std::abs(second.min + second.max) < 0.6F) {
+        return Artefact::Zeroing;
+    }
+    return is_high_and_flat(samples, second, signal.raw.rate_hz()) ? Artefact::Clipping
+                                                                   : Artefact::None;
+}
+
+Artefact probe_fault(const Signal& signal, const Second& second, const UsualPulse& usual) {
+    const bool flow = signal.info.role == Role::Cbfv;
+    if (flow && (second.max > 400 || second.min < -400)) {
+        return Artefact::Impossible;
+    }
+    const bool no_echo = flow && second.max < 2 && second.min > -2;
+    const bool frozen = second.whole() && second.swing() == 0 && usual.swing > 0;
+    return signal.pulsatile() && (no_echo || frozen) ? Artefact::Disconnection : Artefact::None;
+}
+
+bool is_clipped(const Signal& signal, std::span<const float> samples, const Second& second,
+                float earlier_max) {
+    // A corner of 8 steps needs more than this at the 0.1 mmHg of a monitor.
+    if (!signal.pulsatile() || (signal.info.role == Role::Icp && second.swing() < 2)) {
+        return false;
+    }
+    const double rate_hz = signal.raw.rate_hz();
+    const auto runs = saturated_runs(samples, second.max, rate_hz);
+    if (signal.info.role == Role::Ppg) {
+        return !runs.empty() || !saturated_runs(samples, second.min, rate_hz).empty();
+    }
+    // Monitors and Doppler envelopes hold a value now and then. A rail is met again, or for long.
+    return !runs.empty() && (runs.size() > 1 || second.max == earlier_max ||
+                             static_cast<double>(runs[0].size()) >= 0.12 * rate_hz);
+}
+
+}  // namespace
+
+Artefact find_fault(const Signal& signal, std::span<const float> samples, const Second& second,
+                    const UsualPulse& usual, float earlier_max) {
+    if (is_missing(second.max)) {
+        return Artefact::None;
+    }
+    const Role role = signal.info.role;
+    const Artefact fault = role == Role::Abp   ? abp_fault(signal, samples, second, usual)
+                           : role == Role::Icp ? icp_fault(signal, samples, second)
+                                               : probe_fault(signal, second, usual);
+    return fault == Artefact::None && is_clipped(signal, samples, second, earlier_max)
+               ? Artefact::Clipping
+               : fault;
+}
+
+}  // namespace monro::dsp

@@ -1,0 +1,159 @@
+#include "dsp/pipeline/pipeline.h"
+#include "dsp/vitals/vitals_stage.h"
+#include "tests/dsp/beats/pulse_train.h"
+
+#include <gtest/gtest.h>
+
+namespace monro::test {
+namespace {
+
+using Change = std::function<double(double time_s, double value)>;
+
+/// Two minutes of a wave at 125 Hz, changed from `from_s` up to `to_s`.
+std::vector<float> spoilt_wave(Role role, double from_s, double to_s, const Change& change,
+                               double icp_mmhg = 10) {
+    const bool icp = role == Role::Icp;
+    std::vector<float> samples = PulseTrain{.seconds = 120,
+                                            .gain = [=](double) { return icp ? 4.0 : 45.0; },
+                                            .level = icp ? icp_mmhg : 70}
+                                     .samples();
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        const double time_s = static_cast<double>(i) / 125;
+        if (time_s >= from_s && time_s < to_s) {
+            samples[i] = static_cast<float>(change(time_s, samples[i]));
+        }
+    }
+    return samples;
+}
+
+Change held_at(double level) {
+    return [=](double, double) { return level; };
+}
+
+Change shaken_by(double amplitude) {
+    return [=](double t, double value) {
+        return value + amplitude * unit_sine(9, t) * (1 + 0.5 * unit_sine(0.7, t));
+    };
+}
+
+TEST(Quality, NamesEachFaultInItsBlockItsBeatsAndAFinding) {
+    struct Case {
+        Role role;
+        std::string reason;
+        double to_s;
+        Change change;
+    };
+    const Change cut = [](double, double value) { return std::min(value, 105.0); };
+    const std::vector<Case> cases{
+        {Role::Abp, "flush", 65, held_at(300)},
+        {Role::Abp, "flush", 65, held_at(180)},
+        {Role::Abp, "zeroing", 66, held_at(0)},
+        {Role::Abp, "disconnection", 66, held_at(-20)},
+        {Role::Abp, "clipping", 68, cut},
+        {Role::Abp, "damping", 90, [](double t, double) { return 85 + 6 * unit_sine(1.25, t); }},
+        {Role::Abp, "motion", 65, shaken_by(20)},
+        {Role::Abp, "recalibration plateau", 63.6,
+         [](double t, double) { return t < 62.8 ? 90 : 100; }},
+        {Role::Icp, "zeroing", 66, held_at(0)},
+        {Role::Icp, "impossible value", 66, held_at(330)},
+        {Role::Icp, "motion", 65, shaken_by(4)},
+        {Role::Cbfv, "disconnection", 66, held_at(0)},
+        {Role::Cbfv, "motion", 65, shaken_by(30)},
+        {Role::Ppg, "motion", 65, shaken_by(30)}};
+    for (const Case& one : cases) {
+        const std::string quality = std::string(role_name(one.role)) + "_quality";
+        SCOPED_TRACE(quality + ": " + one.reason);
+        const dsp::ResultLog log =
+            analysis_of(one.role, 125, spoilt_wave(one.role, 62, one.to_s, one.change));
+        EXPECT_EQ(log.reading(6, quality).note, one.reason);
+        EXPECT_LT(log.reading(6, quality).value, 90);
+        EXPECT_EQ(log.reading(4, quality).value, 100);
+        EXPECT_EQ(log.reading(10, quality).value, 100);
+        EXPECT_GT(std::ranges::count(log.findings, one.reason, &Event::text), 0);
+        EXPECT_GT(std::ranges::count(log.beats, parse_artefact(one.reason), &Beat::artefact), 0);
+    }
+}
+
+TEST(Quality, ALostIcpPulseIsDampingUnlessTheDrainIsOpen) {
+    MemoryRecording recording;
+    recording.add(Role::Icp, 125, spoilt_wave(Role::Icp, 60, 120, held_at(11)));
+    const dsp::ResultLog blocked = dsp::analyze_in_memory(*recording.reader());
+    EXPECT_EQ(blocked.reading(10, "icp_quality").note, "damping");
+    EXPECT_EQ(blocked.reading(10, "icp").value, 11);
+    recording.events = {
+        {.time_s = 60, .kind = event_kind::kDrainOpen},
+    };
+    EXPECT_EQ(dsp::analyze_in_memory(*recording.reader()).reading(10, "icp_quality").value, 100);
+}
+
+TEST(Quality, ARealRiseOfIcpIsNeverMarked) {
+    for (const double rise_s : {0.5, 5.0, 30.0}) {
+        for (const double by_mmhg : {6.0, 20.0, 70.0}) {
+            const auto rise = [=](double t, double value) {
+                const double share = std::min(1.0, (t - 62) / rise_s);
+                return 10 + by_mmhg * share + (value - 10) * (1 + 2 * share);
+            };
+            const dsp::ResultLog log =
+                analysis_of(Role::Icp, 125, spoilt_wave(Role::Icp, 62, 120, rise));
+            for (const double quality : log.trend("icp_quality")) {
+                EXPECT_EQ(quality, 100) << by_mmhg << " mmHg in " << rise_s << " s";
+            }
+        }
+    }
+}
+
+TEST(Quality, MotionTakesOnlyThePulseOfAHighIcp) {
+    const dsp::ResultLog log =
+        analysis_of(Role::Icp, 125, spoilt_wave(Role::Icp, 60, 70, shaken_by(5), 30));
+    EXPECT_EQ(log.reading(6, "icp_quality").note, "motion");
+    EXPECT_NEAR(log.reading(6, "icp").value, log.reading(5, "icp").value, 0.2);
+    EXPECT_EQ(log.reading(6, "amp").note, "motion");
+    const std::vector<float> low = spoilt_wave(Role::Icp, 60, 70, shaken_by(5));
+    EXPECT_EQ(analysis_of(Role::Icp, 125, low).reading(6, "icp").note, "motion");
+    EXPECT_TRUE(
+        analysis_of(Role::Icp, 125, low, {{"keep_artefacts", "1"}}).reading(6, "icp").has_value());
+}
+
+TEST(Quality, MotionNeverWithholdsTheLiveIcp) {
+    struct Watcher : ResultSink {
+        void on_figure(const Figure& figure) override {
+            if (figure.name == dsp::kVitalsFigure && figure.time_s > 10) {
+                ++(std::isnan(figure.value("icp")) ? withheld : given);
+            }
+        }
+        int withheld = 0;
+        int given = 0;
+    } watcher;
+    MemoryRecording recording;
+    recording.add(Role::Icp, 125, spoilt_wave(Role::Icp, 60, 75, shaken_by(5)));
+    dsp::Pipeline pipeline(recording.info, {}, watcher, true);
+    read_all(*recording.reader(), pipeline);
+    EXPECT_EQ(watcher.withheld, 0);
+    EXPECT_GT(watcher.given, 100);
+}
+
+TEST(Quality, CardiacArrestAndSlowOrIrregularHeartsAreNoArtefacts) {
+    const auto arrest = [](double t, double) { return 15 + 55 * std::exp(-(t - 61.8) / 2); };
+    EXPECT_TRUE(
+        analysis_of(Role::Abp, 125, spoilt_wave(Role::Abp, 61.8, 120, arrest)).findings.empty());
+    for (const Role role : {Role::Icp, Role::Abp}) {
+        PulseTrain train{.seconds = 120, .interval_s = [](int) { return 1.93; }, .level = 15};
+        train.gain = [=](double t) {
+            return (role == Role::Abp ? 45 : 4) * (1 + 0.2 * unit_sine(0.2, t));
+        };
+        EXPECT_TRUE(analysis_of(role, 125, train.samples()).findings.empty());
+        train.interval_s = [](int beat) { return 0.8 + 0.3 * std::sin(beat * beat); };
+        EXPECT_TRUE(analysis_of(role, 125, train.samples()).findings.empty());
+    }
+}
+
+TEST(Quality, CountsMissingSamplesAndNamesAnAbsentChannel) {
+    const dsp::ResultLog log =
+        analysis_of(Role::Abp, 125, spoilt_wave(Role::Abp, 62, 64, held_at(kNoValue)));
+    EXPECT_EQ(log.reading(6, "abp_quality").value, 80);
+    EXPECT_EQ(log.reading(6, "abp_quality").note, "missing samples");
+    EXPECT_EQ(log.reading(6, "icp_quality").note, "no ICP");
+}
+
+}  // namespace
+}  // namespace monro::test

@@ -1,0 +1,208 @@
+#include "ui/analysis/analysis_panel.h"
+
+#include "core/recording/open_recording.h"
+#include "core/recording/span_reader.h"
+#include "ui/common/qt_text.h"
+#include "ui/common/task.h"
+#include "ui/common/widgets.h"
+#include "ui/plot/plot.h"
+
+#include <QApplication>
+#include <QClipboard>
+#include <QHBoxLayout>
+#include <QHeaderView>
+#include <QLabel>
+#include <QPushButton>
+#include <QScrollBar>
+#include <QTableWidget>
+
+namespace monro::ui {
+
+AnalysisPanel::AnalysisPanel(QString purpose, const QStringList& columns)
+    : purpose_(std::move(purpose)),
+      controls_(new QHBoxLayout),
+      body_(new QHBoxLayout),
+      status_(make_paragraph({})),
+      table_(new QTableWidget),
+      copy_(make_button("Copy table", [this] { copy_table(); })) {
+    status_->setObjectName("status");
+    status_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    table_->setAccessibleName("Results");
+    table_->setEditTriggers(QAbstractItemView::NoEditTriggers);
+    table_->setTabKeyNavigation(false);
+    table_->verticalHeader()->hide();
+    table_->verticalHeader()->setMinimumSectionSize(18);
+    table_->verticalHeader()->setDefaultSectionSize(21);
+    table_->horizontalHeader()->setStretchLastSection(true);
+    table_->setMinimumHeight(60);
+    set_columns(columns);
+
+    auto* top = new QHBoxLayout;
+    top->addLayout(controls_);
+    top->addSpacing(6);
+    top->addWidget(status_, 1);
+    top->addWidget(copy_);
+    body_->addWidget(table_);
+    auto* layout = new QVBoxLayout(this);
+    layout->setContentsMargins(6, 6, 6, 4);
+    layout->addLayout(top);
+    layout->addLayout(body_, 1);
+    update_status();
+}
+
+void AnalysisPanel::set_selection(const Selection& selection) {
+    selection_ = selection;
+    if (selection.path != analysed_.path) {
+        clear_results();
+    }
+    update_status();
+}
+
+void AnalysisPanel::add_control(QWidget* control) {
+    controls_->addWidget(control);
+    if (last_control_ != nullptr) {
+        setTabOrder(last_control_, control);
+    }
+    setTabOrder(control, copy_);
+    setTabOrder(copy_, table_);
+    last_control_ = control;
+}
+
+void AnalysisPanel::add_control(const QString& label, QWidget* control) {
+    QLabel* const name = make_label(label, Look::Muted);
+    name->setBuddy(control);
+    controls_->addWidget(name);
+    control->setObjectName(QString(label).remove('&'));
+    add_control(control);
+}
+
+void AnalysisPanel::add_run_button(const QString& text, const std::function<void()>& run) {
+    const auto guarded = [this, run] {
+        try {
+            run();
+        } catch (const Cancelled&) {
+            update_status();
+        } catch (const Error& error) {
+            clear_results();
+            status_->setText(to_qt(error.what()));
+            set_look(status_, Look::Bad);
+        }
+    };
+    add_control(make_button(text, guarded, Look::Primary));
+}
+
+Plot* AnalysisPanel::add_plot(const QString& x_title, const QString& y_title) {
+    Plot* const plot = plots_.emplace_back(new Plot(x_title, y_title));
+    plot->setAccessibleName(y_title);
+    plot->set_message("not analysed");
+    body_->insertWidget(body_->count() - 1, plot, 1);
+    return plot;
+}
+
+void AnalysisPanel::analyse(
+    const std::function<void(Reader&, const Settings&, const Progress&)>& work) {
+    const Selection chosen = selection_;
+    if (chosen.path.empty()) {
+        throw Error("open a recording first");
+    }
+    run_task(this, "Analysing the selection", [&](const Progress& progress) {
+        work(*read_span(open_recording(chosen.path, chosen.reading), chosen.from_s, chosen.to_s),
+             chosen.settings, progress);
+    });
+    clear_results();
+    for (Plot* plot : plots_) {
+        plot->clear();
+    }
+    analysed_ = chosen;
+}
+
+void AnalysisPanel::set_columns(const QStringList& columns) {
+    table_->setColumnCount(static_cast<int>(columns.size()) + 1);
+    table_->setHorizontalHeaderLabels(QStringList{"Measure"} + columns);
+}
+
+void AnalysisPanel::add_row(const Quantity& measure, std::vector<double> values,
+                            std::optional<double> percent) {
+    const auto measured = std::ssize(values);
+    if (percent) {
+        values.push_back(*percent);
+    }
+    const int row = table_->rowCount();
+    table_->insertRow(row);
+    auto* name = new QTableWidgetItem(
+        to_qt(measure.unit.empty() ? measure.label : measure.label + " (" + measure.unit + ")"));
+    name->setToolTip(to_qt(measure.explanation));
+    table_->setItem(row, 0, name);
+    for (int column = 1; const double value : values) {
+        auto* cell =
+            new QTableWidgetItem(number_text(value, column <= measured ? measure.decimals : 0));
+        cell->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
+        cell->setToolTip(name->toolTip());
+        table_->setItem(row, column++, cell);
+    }
+}
+
+void AnalysisPanel::present(const std::string& caveat) {
+    caveat_ = to_qt(caveat);
+    has_results_ = true;
+    int width = table_->verticalScrollBar()->sizeHint().width() + 4;
+    for (int column = 0; column < table_->columnCount(); ++column) {
+        const int wanted =
+            std::max(static_cast<QAbstractItemView*>(table_)->sizeHintForColumn(column),
+                     table_->horizontalHeader()->sectionSizeHint(column)) +
+            4;
+        table_->setColumnWidth(column, wanted);
+        width += wanted;
+    }
+    table_->setFixedWidth(std::min(width, 420));
+    for (Plot* plot : plots_) {
+        plot->replot();
+    }
+    update_status();
+}
+
+void AnalysisPanel::announce(const QString& text) {
+    status_->setText(text);
+    set_look(status_, Look::Good);
+}
+
+void AnalysisPanel::clear_results() {
+    has_results_ = false;
+    caveat_.clear();
+    table_->setRowCount(0);
+    for (Plot* plot : plots_) {
+        plot->clear();
+        plot->set_message("not analysed");
+        plot->replot();
+    }
+    forget();
+}
+
+void AnalysisPanel::update_status() {
+    const bool stale = has_results_ && (selection_.from_s != analysed_.from_s ||
+                                        selection_.to_s != analysed_.to_s ||
+                                        selection_.settings != analysed_.settings);
+    if (stale) {
+        status_->setText("These results are of an earlier selection or analysis. " + caveat_);
+    } else {
+        status_->setText(caveat_.isEmpty() ? purpose_ : caveat_);
+    }
+    set_look(status_, stale || !caveat_.isEmpty() ? Look::Caution : Look::Muted);
+    copy_->setEnabled(has_results_);
+}
+
+void AnalysisPanel::copy_table() const {
+    QStringList lines;
+    for (int row = -1; row < table_->rowCount(); ++row) {
+        QStringList cells;
+        for (int column = 0; column < table_->columnCount(); ++column) {
+            const QTableWidgetItem* item =
+                row < 0 ? table_->horizontalHeaderItem(column) : table_->item(row, column);
+            cells << (item != nullptr ? item->text().replace(QChar(0x2212), '-') : QString());
+        }
+        lines << cells.join('\t');
+    }
+    QApplication::clipboard()->setText(lines.join('\n') + '\n');
+}
+
+}  // namespace monro::ui

@@ -1,0 +1,128 @@
+#include "dsp/pipeline/catalogue.h"
+#include "dsp/pulse/final_figures.h"
+#include "ui/analysis/analysis_panel.h"
+#include "ui/analysis/panel_makers.h"
+#include "ui/common/qt_text.h"
+#include "ui/figures/figure_plots.h"
+
+#include <algorithm>
+
+// The panels that show one of the pipeline's figures beside its trends.
+namespace monro::ui {
+namespace {
+
+const Quantity& trend_quantity(std::string_view name) {
+    const ResultLayout& layout = dsp::result_layout();
+    return layout.trends.at(layout.find_trend(name).value());
+}
+
+std::vector<double> scaled_times(const dsp::ChosenTrends& results, double from_s, double unit_s) {
+    std::vector<double> times = results.times_s;
+    for (double& time : times) {
+        time = (from_s + time) / unit_s;
+    }
+    return times;
+}
+
+void span_times(Plot& plot, const std::vector<double>& times) {
+    if (times.size() > 1) {
+        plot.setAxisScale(QwtAxis::XBottom, times.front(), times.back());
+    }
+}
+
+class PulsePanel final : public AnalysisPanel {
+public:
+    PulsePanel()
+        : AnalysisPanel("P1, P2 and P3 of the ICP pulse, averaged over 30 s at a time.",
+                        {"Median", "Given (%)"}),
+          pulse_(add_plot("Time from the foot (ms)", "Last averaged pulse (mmHg)")),
+          trend_(add_plot("Time (min)", "P2/P1 and confidence")) {
+        add_run_button("Anal&yse", [this] { run(); });
+    }
+
+private:
+    void run() {
+        const std::vector<std::string> names{"p2p1",          "p2p1_confidence", "shape_class",
+                                             "p1_latency_ms", "p2_latency_ms",   "p3_latency_ms",
+                                             "ttp_ms",        "rise_slope",      "mwa"};
+        dsp::ChosenTrends results;
+        analyse([&](Reader& reader, const Settings& settings, const Progress& progress) {
+            results = dsp::chosen_trends(reader, Role::Icp, names, settings, progress);
+        });
+        show_mean_pulse(*pulse_, results.figures["mean_pulse"]);
+        const std::vector<double> minutes = scaled_times(results, analysed().from_s, 60);
+        trend_->add_rule(Qt::Horizontal, 1, Ink::Muted);
+        trend_->add_curve("P2/P1", Ink::Icp, Stroke::Dots, minutes, results.trends["p2p1"].values);
+        trend_->add_curve("Confidence", Ink::Index, Stroke::Thin, minutes,
+                          results.trends["p2p1_confidence"].values);
+        double top = 2;
+        for (const double ratio : results.trends["p2p1"].values) {
+            top = std::fmax(top, 1.2 * ratio);
+        }
+        trend_->setAxisScale(QwtAxis::YLeft, 0, top);
+        span_times(*trend_, minutes);
+        for (const std::string& name : names) {
+            const dsp::TrendColumn& column = results.trends[name];
+            add_row(trend_quantity(name), {column.median()}, column.percent_given());
+        }
+        present(results.trends["p2p1"].describe_notes("P2/P1"));
+    }
+
+    Plot* pulse_;
+    Plot* trend_;
+};
+
+class CppoptPanel final : public AnalysisPanel {
+public:
+    CppoptPanel()
+        : AnalysisPanel("The CPP at which PRx is lowest. It needs at least 2 h of ICP and ABP.",
+                        {"Last", "Median", "Given (%)"}),
+          curve_(add_plot("CPP (mmHg)", "PRx, last curve")),
+          trend_(add_plot("Time (h)", "CPP (mmHg)")) {
+        add_run_button("Anal&yse", [this] { run(); });
+    }
+
+private:
+    void run() {
+        const std::vector<std::string> names{"cppopt", "cpp_lower", "cpp_upper", "cpp", "prx"};
+        dsp::ChosenTrends results;
+        analyse([&](Reader& reader, const Settings& settings, const Progress& progress) {
+            dsp::require_role(reader.info(), Role::Abp);
+            results = dsp::chosen_trends(reader, Role::Icp, names, settings, progress);
+        });
+        show_cppopt(*curve_, results.figures["cppopt"]);
+        curve_->setAxisScale(QwtAxis::YLeft, -1, 1, 0.5);
+        const std::vector<double> hours = scaled_times(results, analysed().from_s, 3600);
+        const auto draw = [&](const char* name, const QString& title, Ink ink, Stroke stroke) {
+            trend_->add_curve(title, ink, stroke, hours, results.trends[name].values);
+        };
+        draw("cpp", "CPP", Ink::Muted, Stroke::Thin);
+        draw("cpp_lower", "Limits", Ink::Caution, Stroke::Line);
+        draw("cpp_upper", "", Ink::Caution, Stroke::Line);
+        draw("cppopt", "CPPopt", Ink::Cpp, Stroke::Thick);
+        trend_->setAxisScale(QwtAxis::YLeft, 30, 130, 20);
+        span_times(*trend_, hours);
+        for (const std::string& name : names) {
+            const dsp::TrendColumn& column = results.trends[name];
+            add_row(trend_quantity(name),
+                    {column.values.empty() ? kNoValue : column.values.back(), column.median()},
+                    column.percent_given());
+        }
+        present(results.trends["cppopt"].describe_notes("CPPopt"));
+    }
+
+    Plot* curve_;
+    Plot* trend_;
+};
+
+}  // namespace
+
+SelectionPanel* make_pulse_panel() {
+    return new PulsePanel;
+}
+
+SelectionPanel* make_cppopt_panel() {
+    return new CppoptPanel;
+}
+
+}  // namespace monro::ui
