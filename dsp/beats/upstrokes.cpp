@@ -146,6 +146,7 @@ bool UpstrokeFinder::estimate_period() {
     for (auto lag = first; lag + 1 != likeness.end() && best > 0; ++lag) {
         if (*lag >= 0.65F * best && *lag >= lag[-1] && *lag >= lag[1]) {
             period_s_ = static_cast<double>((lag - likeness.begin()) * stride) / rate_hz_;
+            period_doubtful_ = *lag < 0.95F * best;
             return true;
         }
     }
@@ -162,7 +163,9 @@ std::vector<int> UpstrokeFinder::pick_upstrokes() const {
         }
     }
     const int close = samples_in(std::clamp(0.4 * period_s_, 0.18, 0.3));
-    const int within_beat = samples_in(std::max(0.34, 0.6 * period_s_));
+    // A doubtful period may be that of the dicrotic wave, which comes within 0.34 s.
+    const double dicrotic_s = period_doubtful_ ? 0.34 : std::min(0.34, 0.75 * period_s_);
+    const int within_beat = samples_in(std::max(dicrotic_s, 0.6 * period_s_));
     std::vector<int> kept;
     for (auto top = tops.begin(); top != tops.end(); ++top) {
         // An early beat is nearly as steep as its neighbours; a wave inside a beat is not.

@@ -37,6 +37,8 @@ private:
     int stride_;
     double rate_hz_;  // after averaging each `stride_` samples
     double period_s_ = 1;
+    /// A longer period fits better.
+    bool period_doubtful_ = false;
     std::vector<float> level_;
     std::vector<float> smoothed_;
     std::vector<float> rise_;

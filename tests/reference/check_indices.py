@@ -82,7 +82,6 @@ def main() -> int:
                         for name, values in correlations.items()})
     shares = pd.Series({name: (ours[name][values.index] / values - 1).iloc[6:].abs().max(
         skipna=False) for name, values in sizes.items()})
-    print(errors, shares, file=sys.stderr)
     card = Scorecard()
     card.at_most("PRx, RAP, PAx, RAC, L-PRx and 12 of the Mx family: largest error",
                  errors.max(skipna=False), 0.05)

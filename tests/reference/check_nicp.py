@@ -30,19 +30,31 @@ def beat_features(ppg: pd.Series) -> pd.DataFrame:
                          "ppg_upslope": (after - before) / 0.04}, index=starts / RATE_HZ)
 
 
+def check_features(card: Scorecard, folder: Path) -> None:
+    time_s = np.arange(120 * RATE_HZ) / RATE_HZ
+    phase = (1.2 * time_s + np.sin(time_s / 9)) % 1
+    ppg = (1 + 0.2 * np.sin(time_s / 13)) * np.sin(np.pi * phase ** 0.6) ** 2
+    table = pd.DataFrame({"time_s": time_s, "ppg": ppg + 0.3 * np.sin(1.3 * time_s)})
+    table.to_csv(folder / "ppg.csv", index=False)
+    ours = cli_table("analyze", folder / "ppg.csv", "--trends", "-").set_index("time_s")[2:-1]
+    beats = beat_features(table.ppg)
+    expected = pd.DataFrame([beats.loc[end - 15:end].mean() for end in ours.index], ours.index)
+    card.at_most("PPG features: largest difference from SciPy, %",
+                 100 * (ours[expected.columns] / expected - 1).abs().to_numpy().max(), 2)
+
+
 def main() -> int:
     card = Scorecard()
     with tempfile.TemporaryDirectory() as folder:
-        session, waves, model, table = (Path(folder) / name for name in (
-            "phantom.monro", "phantom.csv", "model.json", "windows.csv"))
-        cli("record", "--source", "simulator:phantom", "--session", session, "--duration", 2760,
+        check_features(card, Path(folder))
+        session, model, table = (Path(folder) / name
+                                 for name in ("phantom.monro", "model.json", "windows.csv"))
+        cli("record", "--source", "simulator:phantom", "--session", session, "--duration", 1410,
             "--speed", "max")
-        cli("export", session, waves)
-        beats = beat_features(pd.read_csv(waves).filter(regex="(?i)^ppg").iloc[:, 0])
         largest = 0.0
         for components, split in ((1, "blocks"), (5, "blocks"), (3, "paper"), (3, "blocks")):
-            score = cli_table("nicp", "train", session, "--to", 1410, "--out", model, "--windows",
-                              table, "--components", components, "--split", split).iloc[0]
+            score = cli_table("nicp", "train", session, "--out", model, "--windows", table,
+                              "--components", components, "--split", split).iloc[0]
             windows = pd.read_csv(table).set_index("time_s")
             features, held = windows.filter(like="ppg_"), windows.held_out == 1
             theirs = PLSRegression(components).fit(features[~held], windows.icp[~held]).predict(
@@ -52,20 +64,13 @@ def main() -> int:
                           abs(score.rmse - np.sqrt((errors ** 2).mean())),
                           abs(score.upper_limit - errors.mean() - 1.96 * errors.std()),
                           abs(score.r - np.corrcoef(theirs[held], windows.icp[held])[0, 1]))
-        descent = cli_table("nicp", "apply", session, "--from", 1410, "--model", model)
-    expected = pd.DataFrame([beats.loc[end - 15:end].mean() for end in features.index],
-                            index=features.index)
-    card.at_most("PPG features: largest difference from SciPy, %",
-                 100 * (features / expected - 1).iloc[1:-1].abs().max().max(), 2)
+        applied = cli_table("nicp", "apply", session, "--model", model).set_index("time_s")
+    largest = max(largest, (applied.icp_estimate - windows.icp_estimate).abs().max())
     card.at_most("PPG regression and its scores: largest difference from scikit-learn",
                  largest, 1e-4)
     card.report("Simulated phantom, held-out blocks: r", score.r)
     card.at_most("The same: RMSE, mmHg", score.rmse, 3.12)
     card.report("The same: RMSE of a constant, mmHg", score.constant_rmse)
-    card.at_most("The phantom's later descent: RMSE, mmHg",
-                 np.sqrt(((descent.icp_estimate - descent.icp) ** 2).mean()), 3.12)
-    card.at_least("The same: windows with an estimate, %",
-                  100 * descent.icp_estimate.notna().mean(), 90)
     return card.exit_status()
 
 

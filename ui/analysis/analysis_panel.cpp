@@ -94,6 +94,7 @@ void AnalysisPanel::add_run_button(const QString& text, const std::function<void
 Plot* AnalysisPanel::add_plot(const QString& x_title, const QString& y_title) {
     Plot* const plot = plots_.emplace_back(new Plot(x_title, y_title));
     plot->setAccessibleName(y_title);
+    plot->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
     plot->set_message("not analysed");
     body_->insertWidget(body_->count() - 1, plot, 1);
     return plot;

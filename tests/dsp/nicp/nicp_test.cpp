@@ -62,6 +62,17 @@ TEST(Nicp, RecoversALinearLawDespiteAnOutlierAndAdmitsWhenThereIsNone) {
     EXPECT_FALSE(dsp::train_nicp(windows, 3, dsp::NicpSplit::Paper).held_out.beats_constant());
 }
 
+TEST(Nicp, AModelOfOnePhantomRunFollowsAnother) {
+    acquisition::Phantom first({.rate_hz = 50});
+    acquisition::Phantom second({.seed = 2, .rate_hz = 50});
+    const dsp::NicpModel model =
+        dsp::train_nicp(dsp::read_nicp_windows(first, {}), 3, dsp::NicpSplit::Blocks).model;
+    const dsp::NicpAgreement score =
+        dsp::agreement_of(dsp::read_nicp_windows(second, {{"nicp.model", model.to_json()}}));
+    EXPECT_GT(score.windows, 125);
+    EXPECT_LT(score.rmse, 3);
+}
+
 TEST(Nicp, ThePhantomHoldsEachStepForAMinute) {
     for (const auto& [time_s, icp] :
          {std::pair(0.0, 10.0), {60, 10}, {75, 11}, {90, 12}, {1400, 40}, {1440, 38}, {2700, 10}}) {
