@@ -71,11 +71,11 @@ const std::vector<AlarmRule>& factory_rules() {
         technical("link", "Link lost", 2, 60, Medium),
         technical("icp_signal", "Bad ICP signal", 3, 300, Medium),
         technical("abp_signal", "Bad ABP signal", 3, 300, Low),
-        technical("hidden_icp", "ICP reads high", 60, 300, High),
+        technical("hidden_icp", "High ICP on a bad signal", 60, 300, High),
         technical("drain", "Drain left open", 900, 86400, Medium),
         technical("drain_state", "Drain set as closed, but looks open", 60, 3600, Low),
         technical("disk", "Recording has stopped", 0, 60, High),
-        technical("disk_warning", "Disk", 0, 600, Low),
+        technical("disk_warning", "Disk trouble", 0, 600, Low),
         technical("stopped", "Monitoring has stopped", 0, 0, High)};
     return rules;
 }

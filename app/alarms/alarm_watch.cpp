@@ -65,10 +65,8 @@ void AlarmWatch::watch_vitals(const Figure& vitals) {
     // Should a real rise be taken for an artefact, it is still announced.
     const double unjudged = vitals.value("icp_unjudged");
     const bool hidden = std::isnan(vitals.value("icp")) && unjudged > board_.limit("icp");
-    board_.observe(
-        "hidden_icp", hidden,
-        hidden ? fmt::format("{:.0f} mmHg on a bad signal; check the patient", unjudged) : "",
-        now_s);
+    board_.observe("hidden_icp", hidden,
+                   hidden ? fmt::format("{:.0f} mmHg; check the patient", unjudged) : "", now_s);
 }
 
 void watch_equipment(AlarmBoard& board, std::span<const LinkStatus> links,

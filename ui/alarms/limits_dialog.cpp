@@ -112,6 +112,7 @@ void edit_alarm_limits(QWidget* parent, Alarms& alarms) {
     }
 
     auto* buttons = new QHBoxLayout;
+    buttons->setSpacing(6);
     buttons->addWidget(make_button("&Factory settings", [rows, &alarms] {
         const std::vector<AlarmRule> factory = alarms.factory_alarm_rules();
         for (std::size_t i = 0; i < factory.size(); ++i) {

@@ -51,7 +51,9 @@ void NumericTile::paintEvent(QPaintEvent* /*event*/) {
     painter.drawText(inner, Qt::AlignTop | Qt::AlignLeft, objectName());
     painter.setFont(text_font(small - 1));
     painter.setPen(colour(Ink::Muted));
-    painter.drawText(inner, Qt::AlignTop | Qt::AlignRight, limit_.isEmpty() ? unit_ : limit_);
+    painter.drawText(inner, Qt::AlignTop | Qt::AlignRight, unit_);
+    painter.setFont(text_font(11));
+    painter.drawText(inner.adjusted(0, small + 3, 0, 0), Qt::AlignTop | Qt::AlignRight, limit_);
 
     const bool fits = QFontMetrics(text_font(small)).horizontalAdvance(note_) <= inner.width();
     painter.setFont(text_font(fits ? small : 11));

@@ -157,9 +157,10 @@ void WavePanel::show_limits(const std::vector<AlarmRule>& rules, const AlarmStat
     for (const AlarmRule& rule : rules) {
         if (const auto tile = tiles_.find(rule.key); tile != tiles_.end()) {
             const bool active = std::ranges::count(alarms.active, rule.key, &ActiveAlarm::key) > 0;
-            const QString limit = (rule.key == "cpp" ? "▾" : "▴") + number_text(rule.limit, 0);
+            const QString limit =
+                (rule.key == "cpp" ? "alarm < " : "alarm > ") + number_text(rule.limit, 0);
             tile->second->show_limit(
-                (rule.enabled ? limit : "off") + " mmHg",
+                rule.enabled ? limit : "alarm off",
                 active ? std::optional(inks.at(static_cast<std::size_t>(rule.priority)))
                        : std::nullopt);
         }

@@ -105,6 +105,7 @@ QWidget* CalibrationWorkspace::make_steps() {
     auto* steps = new QWidget;
     steps->setFixedWidth(290);
     auto* form = new QFormLayout(steps);
+    form->setVerticalSpacing(10);
     form->setContentsMargins(0, 0, 8, 0);
     const auto add = [&](const char* label, QWidget* field) {
         field->setObjectName(QString(label).remove('&'));
@@ -250,7 +251,7 @@ void CalibrationWorkspace::start_feed(std::unique_ptr<TestFeed> feed, const std:
     result_.origin = origin + (feed->info().origin == Origin::Simulated ? " (simulated)" : "");
     feed_ = std::move(feed);
     unsaved_ = true;
-    capture_->setText("Stop and fit (&C)");
+    capture_->setText("Stop the &capture, and fit");
     polling_.start(100);
 }
 

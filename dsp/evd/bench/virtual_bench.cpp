@@ -17,8 +17,8 @@ constexpr double kWaterDensity = 1000;
 // measured. Oscillating flow meets more resistance than Poiseuille's law gives for water.
 constexpr double kCatheterBoreMetres = 1.9e-3;
 constexpr double kTubingBoreMetres = 3e-3;
-constexpr double kEffectiveViscosity = 1.9e-3;
-constexpr double kCompliancePerMetre = 2.6e-12;
+constexpr double kEffectiveViscosity = 1.7e-3;
+constexpr double kCompliancePerMetre = 3e-12;
 // An open drain stands beside the transducer as a column of this bore and length.
 constexpr double kColumnBoreMetres = 2e-3;
 constexpr double kColumnMetres = 0.14;

@@ -188,7 +188,7 @@ Identification fit_settled_steps(const Series& output, const Series& input, int 
         const double range = (last_s - first_s) * input.rate_hz;
         const bool narrowed = offsets_s.empty() && range < 1.1;
         onset_s = narrowed ? (first_s + last_s) / 2 : median_of(inputs_s);
-        leeway = narrowed ? std::max(0.0, 0.5 - range / 2) : leeway;
+        leeway = narrowed ? std::max(0.05, 0.5 - range / 2) : leeway;
     }
     const OutputError error = [&](const ModeModel& model, TestPart part) {
         std::vector<double> residuals =
@@ -196,8 +196,9 @@ Identification fit_settled_steps(const Series& output, const Series& input, int 
         if (!inputs_s.empty()) {
             // Further off than the input allows, the cost is steep.
             const double samples_off = (model.onset_s - onset_s) * input.rate_hz;
-            residuals.push_back(0.01 * samples_off +
-                                0.1 * (samples_off - std::clamp(samples_off, -leeway, leeway)));
+            const double beyond_ms =
+                1000 * (samples_off - std::clamp(samples_off, -leeway, leeway)) / input.rate_hz;
+            residuals.push_back(0.01 * samples_off + 0.1 * beyond_ms);
         }
         return residuals;
     };

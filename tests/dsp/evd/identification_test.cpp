@@ -122,7 +122,7 @@ TEST(DrainIdentification, TakesAPairAtTwoRatesWithAGap) {
 TEST(VirtualBench, OneSectionRingsAsItsInertanceAndComplianceSay) {
     const double inertance =
         1000 * 4 / std::numbers::pi * (0.35 / (1.9e-3 * 1.9e-3) + 1.68 / (3e-3 * 3e-3));
-    const double compliance = 2.6e-12 * 2.03 + 0.5e-6 / (770 * 133.322);
+    const double compliance = 3e-12 * 2.03 + 0.5e-6 / (770 * 133.322);
     const BenchTest test = run_bench({.sections = 1, .bubble_ml = 0.5}, step_drive(500, 3));
     EXPECT_NEAR(identify_from_steps(test.output, test.input, 2).modes[0].natural_hz,
                 1 / (2 * std::numbers::pi * std::sqrt(inertance * compliance)), 0.02);

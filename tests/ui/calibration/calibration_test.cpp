@@ -57,6 +57,10 @@ TEST_F(Calibrating, LeadsFromTheVirtualBenchToAProfileAtTheBedside) {
     click("Save to the library");
     EXPECT_EQ(dsp::list_profiles(profile_folder()).front().profile.tubing, "168 cm");
     workspace.save_record(folder / "record.pdf");
+    if (qEnvironmentVariableIsSet("MONRO_SCREENSHOTS")) {
+        workspace.save_record(qEnvironmentVariable("MONRO_SCREENSHOTS").toStdString() +
+                              "/record.pdf");
+    }
     QProcess reader;
     reader.start("pdftotext", {(folder / "record.pdf").c_str(), "-"});
     ASSERT_TRUE(reader.waitForFinished(60'000));
