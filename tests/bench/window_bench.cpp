@@ -6,6 +6,7 @@
 #include "ui/bedside/sweep_plot.h"
 
 #include <QComboBox>
+#include <QEvent>
 #include <QEventLoop>
 #include <QImage>
 #include <QSettings>

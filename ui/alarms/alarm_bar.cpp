@@ -3,6 +3,7 @@
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 
+#include <QApplication>
 #include <QHBoxLayout>
 #include <QPainter>
 #include <QPushButton>
@@ -121,7 +122,14 @@ AlarmBar::AlarmBar(Alarms& alarms)
          {std::pair(acknowledge_, Qt::Key_F8), std::pair(pause_, Qt::Key_F9)}) {
         auto* shortcut = new QShortcut(key, this);
         shortcut->setContext(Qt::ApplicationShortcut);
-        connect(shortcut, &QShortcut::activated, button, &QPushButton::click);
+        connect(shortcut, &QShortcut::activated, button, [pressed = button] {
+            // Whatever was being typed in keeps the focus.
+            QWidget* const typing = QApplication::focusWidget();
+            pressed->click();
+            if (typing != nullptr) {
+                typing->setFocus();
+            }
+        });
         button->setToolTip(QKeySequence(key).toString());
         row->addWidget(button);
     }

@@ -30,8 +30,11 @@ QPushButton* make_button(const QString& text, std::function<void()> clicked, Loo
     auto* button = new QPushButton(text);
     button->setObjectName(QString(text).remove('&'));
     set_look(button, look);
-    QObject::connect(button, &QPushButton::clicked, button,
-                     [button, action = std::move(clicked)] { attempt(button->window(), action); });
+    QObject::connect(button, &QPushButton::clicked, button, [button, action = std::move(clicked)] {
+        // A mnemonic leaves the focus in a box that is being typed in, and its value uncommitted.
+        button->setFocus();
+        attempt(button->window(), action);
+    });
     return button;
 }
 

@@ -61,8 +61,8 @@ void open_what_was_asked(ui::MainWindow& window, const WindowArguments& argument
         request.source = app::Desktop::usual_source();
     }
     std::optional<ui::MonitorRequest> interrupted = ui::interrupted_recording();
-    if (!request.source.empty() && store::was_interrupted(request.session) &&
-        arguments.screenshot.empty()) {
+    if (!request.source.empty() && !request.session.empty() &&
+        store::was_interrupted(request.session) && arguments.screenshot.empty()) {
         request.resume = true;
         interrupted = request;
     } else if (!request.source.empty()) {
