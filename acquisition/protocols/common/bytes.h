@@ -50,6 +50,7 @@ public:
     ByteWriter& pad_to(std::size_t size);
 
     [[nodiscard]] Bytes bytes() const { return bytes_; }
+    [[nodiscard]] std::size_t size() const { return bytes_.size(); }
 
 private:
     ByteWriter& number(std::size_t value, std::size_t size);

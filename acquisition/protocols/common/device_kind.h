@@ -1,0 +1,59 @@
+#pragma once
+
+#include "acquisition/protocols/common/line_settings.h"
+#include "acquisition/protocols/common/options.h"
+#include "acquisition/protocols/common/protocol.h"
+
+#include <memory>
+
+namespace monro::acquisition {
+
+/// How a kind of device delivers its samples.
+struct Timing {
+    /// The age that its oldest undelivered sample can reach on a healthy link.
+    double latency_s = 1;
+    /// Samples that keep coming this much later than before show a loss that nobody reported.
+    double late_s = 0.1;
+    /// It runs on a crystal and reports its losses, so its rate is what it says.
+    bool steady = false;
+    /// A silent line is opened anew after this long.
+    double reopen_s = 6;
+    /// A numeric that is not renewed for this long is withdrawn.
+    double numerics_s = 2.5;
+};
+
+struct ProtocolSetup {
+    /// Complete.
+    Options options;
+    /// The signals to ask for, the most important first.
+    std::vector<std::string> wanted;
+};
+
+/// All that Monro knows about one kind of device. The functions take complete options.
+struct DeviceKind {
+    /// In beds and on the command line.
+    std::string name;
+    std::string title;
+    /// What to check when it stays silent.
+    std::string remedy;
+    std::vector<OptionSpec> options;
+    Timing timing;
+    /// Throws Error for options that make no sense.
+    std::vector<SignalInfo> (*signals)(const Options&) = nullptr;
+    /// Null for a DAQ card. `silent_tries` counts the openings that brought nothing.
+    LineSettings (*line)(const Options&, int silent_tries) = nullptr;
+    /// Null for a DAQ card. The sink outlives the protocol.
+    std::unique_ptr<Protocol> (*make_protocol)(const ProtocolSetup&, DeviceSink&) = nullptr;
+};
+
+template <class Concrete>
+std::unique_ptr<Protocol> make_protocol(const ProtocolSetup& setup, DeviceSink& sink) {
+    return std::make_unique<Concrete>(setup, sink);
+}
+
+/// The line of a device whose only line setting is its option "baud".
+[[nodiscard]] inline LineSettings line_by_baud(const Options& options, int /*silent_tries*/) {
+    return {.baud = static_cast<int>(number_option(options, "baud"))};
+}
+
+}  // namespace monro::acquisition

@@ -1,0 +1,85 @@
+#pragma once
+
+#include "acquisition/protocols/common/bytes.h"
+
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace monro::acquisition {
+
+/// Consecutive samples of one signal, on the device's own clock. It borrows all that it holds.
+struct Measurement {
+    std::string_view signal;
+    std::string_view unit;
+    /// 0 for a numeric, which comes alone.
+    double rate_hz = 0;
+    double start_s = 0;
+    /// NaN where the device calls a value invalid.
+    std::span<const float> values;
+};
+
+/// Whether the device's clock measured a loss, or its times only estimate the length.
+enum class Loss : std::uint8_t { Measured, Estimated };
+
+/// Receives what a protocol or a DAQ driver makes of its input.
+class DeviceSink {
+public:
+    virtual ~DeviceSink() = default;
+    virtual void on_measurement(const Measurement& measurement) = 0;
+    /// A frame that passed its checks, by its kind ("wave").
+    virtual void on_frame(std::string_view /*kind*/) {}
+    virtual void on_bad_frame() {}
+    /// Samples are missing before the next ones.
+    virtual void on_loss(std::string_view /*reason*/, Loss /*loss*/) {}
+    /// The device changed a label or a scale, or restarted.
+    virtual void on_change(const std::string& /*text*/) {}
+    /// A signal cannot be trusted from `before_s` before the newest samples to `after_s` after
+    /// them.
+    virtual void on_doubt(std::string_view /*signal*/, double /*before_s*/, double /*after_s*/,
+                          std::string_view /*reason*/) {}
+    /// A standing state such as "finger out", until the next call; empty when all is well.
+    virtual void on_condition(std::string_view /*text*/) {}
+
+    void on_numeric(std::string_view signal, std::string_view unit, double time_s, float value) {
+        on_measurement({signal, unit, 0, time_s, {&value, 1}});
+    }
+};
+
+/// One connection's decoder and dialogue, without I/O: bytes and time go in, and its DeviceSink
+/// hears the rest. Its memory is bounded, and how the bytes are cut makes no difference.
+/// A capture is decoded by feed() and finish() alone.
+class Protocol {
+public:
+    virtual ~Protocol() = default;
+    /// The line has just been opened. Times are seconds on a monotonic clock.
+    virtual void start(double /*now_s*/) {}
+    virtual void feed(ByteSpan bytes, double now_s) = 0;
+    /// Sends requests and keep-alives. Called at least 20 times a second after start().
+    virtual void tick(double /*now_s*/) {}
+    /// Takes leave of the device.
+    virtual void stop() {}
+    /// No more bytes will come.
+    virtual void finish() {}
+
+    /// Hands over the bytes that are to be sent to the device.
+    [[nodiscard]] Bytes take_output() { return std::exchange(output_, {}); }
+
+protected:
+    /// Only start(), tick() and stop() send.
+    void send(ByteSpan bytes) { output_.insert(output_.end(), bytes.begin(), bytes.end()); }
+
+private:
+    Bytes output_;
+};
+
+/// A signal that a device can deliver.
+struct SignalInfo {
+    std::string name;
+    std::string unit;
+    /// 0 for a numeric.
+    double rate_hz = 0;
+    bool operator==(const SignalInfo&) const = default;
+};
+
+}  // namespace monro::acquisition
