@@ -1,10 +1,18 @@
 #include "acquisition/open_source.h"
 
+#include "acquisition/bed/bed_file.h"
+#include "acquisition/bed/bed_source.h"
 #include "acquisition/replay/replay_source.h"
 #include "acquisition/simulator/simulator_source.h"
 #include "core/recording/open_recording.h"
+#include "core/signal/text.h"
 
 namespace monro::acquisition {
+
+bool is_bed_source(const std::string& name) {
+    return to_lower(name).ends_with(".json") && !name.starts_with("simulator:") &&
+           !name.starts_with("replay:");
+}
 
 std::unique_ptr<Source> open_source(const std::string& name, double speed,
                                     const ReadOptions& options) {
@@ -17,7 +25,15 @@ std::unique_ptr<Source> open_source(const std::string& name, double speed,
     if (kind == "replay" && !detail.empty()) {
         return make_paced_source(open_recording(detail, options), speed, Origin::Replayed);
     }
-    throw Error(name + ": no such source; give simulator[:SCENARIO] or replay:FILE");
+    if (is_bed_source(name)) {
+        Bed bed = load_bed(name);
+        if (speed != 1) {
+            throw Error(name + ": a bed runs in real time; leave out --speed");
+        }
+        return make_bed_source(std::move(bed));
+    }
+    throw Error(name +
+                ": no such source; give simulator[:SCENARIO], replay:FILE or a bed's .json file");
 }
 
 }  // namespace monro::acquisition

@@ -8,7 +8,10 @@
 
 namespace monro::acquisition {
 
-/// `name` is simulator[:SCENARIO] or replay:FILE; `options` apply to the file. Throws Error.
+[[nodiscard]] bool is_bed_source(const std::string& name);
+
+/// `name` is simulator[:SCENARIO], replay:FILE or a bed's .json file; `options` apply to a replayed
+/// file. Throws Error.
 [[nodiscard]] std::unique_ptr<Source> open_source(const std::string& name, double speed = 1,
                                                   const ReadOptions& options = {});
 

@@ -1,0 +1,73 @@
+#include "acquisition/link/channel_track.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace monro::acquisition {
+namespace {
+
+// Two numerics with one time stamp are kept this far apart.
+constexpr double kNumericSpacingSeconds = 0.001;
+
+}  // namespace
+
+bool ChannelTrack::send(double start_s, double rate_hz, std::span<const float> values,
+                        SampleSink& sink) {
+    if (rate_hz <= 0) {
+        end_s_ = std::max(start_s, end_s_ ? *end_s_ + kNumericSpacingSeconds : 0);
+        numeric_stands_ = !std::isnan(values.front());
+        sink.on_samples({channel_, *end_s_, 0, values});
+        return false;
+    }
+    // Following a drifting clock moves a block by less than half a sample.
+    const double earliest_s = std::max(0.0, end_s_.value_or(0) - 0.5 / rate_hz);
+    const double early = std::max(0.0, std::ceil((earliest_s - start_s) * rate_hz));
+    if (early >= static_cast<double>(values.size())) {
+        return false;
+    }
+    const SampleBlock block{channel_, std::max(0.0, start_s + early / rate_hz), rate_hz,
+                            values.subspan(static_cast<std::size_t>(early))};
+    const bool gap = end_s_ && (block.start_s - *end_s_) * rate_hz > 0.5;
+    if (gap) {
+        close(block.start_s, sink);
+    }
+    sink.on_samples(block);
+    end_s_ = block.end_s();
+    is_wave_ = true;
+    gap_reason_.clear();
+    return gap;
+}
+
+void ChannelTrack::explain_gap(std::string_view reason) {
+    if (gap_reason_.empty()) {
+        gap_reason_ = reason;
+    }
+}
+
+void ChannelTrack::doubt(double before_s, double after_s, std::string_view reason,
+                         SampleSink& sink) const {
+    if (end_s_) {
+        const double from_s =
+            std::max(0.0, *end_s_ - std::clamp(before_s, 0.0, kMaxSkewSeconds / 2));
+        sink.on_event({.time_s = from_s,
+                       .duration_s = *end_s_ + after_s - from_s,
+                       .kind = event_kind::kArtefact,
+                       .text = std::string(reason),
+                       .channel = channel_});
+    }
+}
+
+void ChannelTrack::withdraw(double time_s, SampleSink& sink) {
+    if (numeric_stands_) {
+        send(time_s, 0, {&kMissing, 1}, sink);
+    }
+}
+
+void ChannelTrack::close(double time_s, SampleSink& sink) {
+    if (is_wave_ && time_s > *end_s_) {
+        sink.on_gap({channel_, *end_s_, time_s,
+                     gap_reason_.empty() ? "the device did not send this signal" : gap_reason_});
+    }
+}
+
+}  // namespace monro::acquisition

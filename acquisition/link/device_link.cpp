@@ -1,0 +1,231 @@
+#include "acquisition/link/device_link.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace monro::acquisition {
+namespace {
+
+constexpr double kAbsentWaveSeconds = 2.5;
+// Waves follow a monitor's first numerics by a few seconds.
+constexpr double kFirstWaveSeconds = 4;
+
+}  // namespace
+
+DeviceLink::DeviceLink(const std::string& name, const DeviceKind& kind, double delay_s,
+                       const std::vector<LinkChannel>& channels, SourceSink& sink)
+    : kind_(kind), delay_s_(delay_s), sink_(sink), health_(name, kind, sink), clock_(kind.timing) {
+    for (const LinkChannel& channel : channels) {
+        channels_.emplace(channel.signal.name, Channel{channel, ChannelTrack(channel.id)});
+    }
+}
+
+void DeviceLink::on_measurement(const Measurement& measurement) {
+    heard_values_ = true;
+    heard_waves_ = heard_waves_ || measurement.rate_hz > 0;
+    const auto found = channels_.find(measurement.signal);
+    if (found == channels_.end()) {
+        return;
+    }
+    Channel& channel = found->second;
+    const LinkChannel& config = channel.config;
+    const bool usable = config.signal.unit.empty() || config.signal.unit == measurement.unit;
+    if (usable) {
+        channel.wrong_unit.clear();
+    } else if (!std::isnan(measurement.values.front())) {
+        channel.wrong_unit = measurement.unit.empty() ? "counts" : measurement.unit;
+    }
+    std::vector<float>& values = room_for(channel, measurement);
+    for (const float reading : measurement.values) {
+        values.push_back(usable ? static_cast<float>(config.calibration.gain * reading +
+                                                     config.calibration.offset)
+                                : kMissing);
+    }
+}
+
+/// Samples that come one at a time join the block before them.
+std::vector<float>& DeviceLink::room_for(Channel& channel, const Measurement& measurement) {
+    for (auto heard = heard_.rbegin(); measurement.rate_hz > 0 && heard != heard_.rend(); ++heard) {
+        auto* const samples = std::get_if<HeardSamples>(&*heard);
+        if (samples != nullptr && samples->channel != &channel) {
+            continue;
+        }
+        if (samples != nullptr && samples->rate_hz == measurement.rate_hz &&
+            std::abs(samples->end_s() - measurement.start_s) * samples->rate_hz < 0.01) {
+            return samples->values;
+        }
+        break;
+    }
+    return std::get<HeardSamples>(heard_.emplace_back(HeardSamples{
+                                      &channel, measurement.start_s, measurement.rate_hz, {}}))
+        .values;
+}
+
+void DeviceLink::on_doubt(std::string_view signal, double before_s, double after_s,
+                          std::string_view reason) {
+    if (const auto found = channels_.find(signal); found != channels_.end()) {
+        heard_.emplace_back(HeardDoubt{&found->second, before_s, after_s, std::string(reason)});
+    }
+}
+
+void DeviceLink::polled(double now_s) {
+    if (std::exchange(heard_values_, false)) {
+        health_.heard_values(std::exchange(heard_waves_, false), now_s);
+    }
+    for (const std::string& change : std::exchange(changes_, {})) {
+        health_.announce(change, now_s);
+    }
+    take_heard(now_s);
+    if (!clock_.undecided(now_s)) {
+        place_waiting(now_s);
+    }
+    health_.set_drift(clock_.drift_ppm());
+    health_.check(caution(now_s), now_s);
+    const bool lost = health_.status().state == LinkState::Lost;
+    if (lost) {
+        explain_gaps(health_.status().reason);
+    }
+    for (auto& [name, channel] : channels_) {
+        if (lost || now_s - channel.heard_s > kind_.timing.numerics_s) {
+            channel.track.withdraw(now_s - delay_s_, sink_);
+        }
+    }
+}
+
+void DeviceLink::take_heard(double now_s) {
+    double newest_s = kMissing;
+    const auto observe = [&] {
+        if (!std::isnan(newest_s)) {
+            clock_.observe(std::exchange(newest_s, kMissing), now_s);
+        }
+    };
+    for (Heard& heard : std::exchange(heard_, {})) {
+        if (const auto* samples = std::get_if<HeardSamples>(&heard)) {
+            samples->channel->heard_s = now_s;
+            if (samples->rate_hz <= 0) {
+                samples->channel->track.send(now_s - delay_s_, 0, samples->values, sink_);
+                continue;
+            }
+            // The time of its last sample, since nothing can be sent before that.
+            const double last_s = samples->end_s() - 1 / samples->rate_hz;
+            newest_s = std::fmax(newest_s, last_s);
+        } else if (const auto* loss = std::get_if<HeardLoss>(&heard);
+                   loss != nullptr && loss->loss == Loss::Estimated) {
+            observe();
+            place_waiting(now_s);
+            clock_.restart();
+        }
+        waiting_.push_back(std::move(heard));
+    }
+    observe();
+}
+
+std::optional<DeviceClock::Batch> DeviceLink::waiting_batch() const {
+    std::optional<DeviceClock::Batch> batch;
+    for (const Heard& heard : waiting_) {
+        if (const auto* samples = std::get_if<HeardSamples>(&heard)) {
+            const DeviceClock::Batch before =
+                batch.value_or(DeviceClock::Batch{samples->start_s, samples->end_s()});
+            batch = {std::min(before.start_s, samples->start_s),
+                     std::max(before.end_s, samples->end_s()),
+                     std::max(before.longest_block_s, samples->end_s() - samples->start_s),
+                     std::max(before.highest_rate_hz, samples->rate_hz)};
+        }
+    }
+    return batch;
+}
+
+void DeviceLink::place_waiting(double now_s) {
+    const std::optional<DeviceClock::Batch> batch = waiting_batch();
+    const DeviceClock::Step step = batch ? clock_.prepare(*batch) : DeviceClock::Step::None;
+    if (clock_.wrong_rate()) {
+        explain_gaps("the device's rate is not the one that was set");
+        waiting_.clear();
+    } else if (step == DeviceClock::Step::Forward) {
+        explain_gaps("samples were lost on the way");
+    } else if (step == DeviceClock::Step::Back) {
+        health_.announce("samples came ahead of their time, and some were left out", now_s);
+    }
+    for (const Heard& heard : std::exchange(waiting_, {})) {
+        if (const auto* loss = std::get_if<HeardLoss>(&heard)) {
+            explain_gaps(loss->reason);
+        } else if (const auto* doubt = std::get_if<HeardDoubt>(&heard)) {
+            doubt->channel->track.doubt(doubt->before_s, doubt->after_s, doubt->reason, sink_);
+        } else {
+            const auto& samples = std::get<HeardSamples>(heard);
+            const double start_s = clock_.host_s(samples.start_s) - delay_s_;
+            // Gaps that end together in several channels count once.
+            if (samples.channel->track.send(start_s, clock_.host_rate_hz(samples.rate_hz),
+                                            samples.values, sink_) &&
+                std::abs(start_s - std::exchange(counted_gap_s_, start_s)) > 0.05) {
+                health_.count_gap();
+            }
+        }
+    }
+}
+
+void DeviceLink::explain_gaps(std::string_view reason) {
+    for (auto& [name, channel] : channels_) {
+        channel.track.explain_gap(reason);
+    }
+}
+
+std::string DeviceLink::caution(double now_s) const {
+    if (const std::optional<double> ratio = clock_.wrong_rate();
+        ratio && health_.streaming_for_s(now_s) > 0) {
+        return fmt::format("it sends samples {} than the rate that was set: correct the rate",
+                           *ratio > 1 ? "faster" : "more slowly");
+    }
+    std::vector<std::string_view> absent;
+    for (const auto& [name, channel] : channels_) {
+        if (channel.config.expected && !channel.wrong_unit.empty()) {
+            return fmt::format("{} comes in {}, not {}: change its unit on the device", name,
+                               channel.wrong_unit, channel.config.signal.unit);
+        }
+        if (channel.config.expected && channel.config.signal.rate_hz > 0 &&
+            now_s - channel.heard_s > kAbsentWaveSeconds &&
+            health_.streaming_for_s(now_s) > kFirstWaveSeconds) {
+            absent.emplace_back(name);
+        }
+    }
+    if (!absent.empty()) {
+        return fmt::format(
+            "no {} wave: {}", fmt::join(absent, " or "),
+            condition_.empty() ? "check its cable and its label on the device" : condition_);
+    }
+    return condition_.empty() ? trouble_ : condition_;
+}
+
+void DeviceLink::closed(const std::string& reason, double now_s) {
+    take_heard(now_s);
+    place_waiting(now_s);
+    clock_.restart();
+    condition_.clear();
+    heard_values_ = heard_waves_ = false;
+    if (!reason.empty()) {
+        health_.failed(reason, now_s);
+        explain_gaps(reason);
+        polled(now_s);
+    }
+}
+
+void DeviceLink::stopped(double now_s) {
+    closed({}, now_s);
+    bool open_gap = false;
+    for (auto& [name, channel] : channels_) {
+        if (channel.config.signal.rate_hz > 0 && channel.track.end_s() &&
+            (health_.status().state == LinkState::Lost ||
+             now_s - delay_s_ - *channel.track.end_s() > kAbsentWaveSeconds)) {
+            channel.track.close(now_s, sink_);
+            open_gap = true;
+        }
+    }
+    if (open_gap) {
+        health_.count_gap();
+    }
+    health_.stopped(now_s);
+}
+
+}  // namespace monro::acquisition

@@ -1,0 +1,105 @@
+#pragma once
+
+#include "acquisition/link/channel_track.h"
+#include "acquisition/link/device_clock.h"
+#include "acquisition/link/link_health.h"
+#include "core/signal/recording_info.h"
+
+#include <map>
+#include <variant>
+
+namespace monro::acquisition {
+
+/// One of a device's signals, and the channel of the recording that it becomes.
+struct LinkChannel {
+    SignalInfo signal;
+    ChannelId id = 0;
+    Calibration calibration;
+    /// Its absence is worth a caution.
+    bool expected = true;
+};
+
+/// Turns what one device's drivers hear, over all its connections, into timed and calibrated
+/// samples, gaps, events and link states. It does no I/O and reads no clock: the times that it is
+/// given are seconds from the start of the recording.
+class DeviceLink final : public DeviceSink {
+public:
+    DeviceLink(const std::string& name, const DeviceKind& kind, double delay_s,
+               const std::vector<LinkChannel>& channels, SourceSink& sink);
+
+    /// The driver is ready.
+    void opened(double now_s) { health_.opened(now_s); }
+    /// All that was heard since the last call arrived at this time.
+    void polled(double now_s);
+    /// The driver is gone, or never came to be. An empty reason is no failure.
+    void closed(const std::string& reason, double now_s);
+    void stopped(double now_s);
+    /// A caution from outside the device.
+    void set_trouble(const std::string& text) { trouble_ = text; }
+    [[nodiscard]] const LinkHealth& health() const { return health_; }
+
+    void on_measurement(const Measurement& measurement) override;
+    void on_frame(std::string_view /*kind*/) override { health_.count_frame(true); }
+    void on_bad_frame() override { health_.count_frame(false); }
+    void on_loss(std::string_view reason, Loss loss) override {
+        heard_.emplace_back(HeardLoss{std::string(reason), loss});
+    }
+    void on_change(const std::string& text) override { changes_.push_back(text); }
+    void on_doubt(std::string_view signal, double before_s, double after_s,
+                  std::string_view reason) override;
+    void on_condition(std::string_view text) override { condition_ = text; }
+
+private:
+    struct Channel {
+        LinkChannel config;
+        ChannelTrack track;
+        double heard_s = -1e9;
+        std::string wrong_unit;
+    };
+    struct HeardSamples {
+        Channel* channel;
+        double start_s;
+        double rate_hz;
+        std::vector<float> values;
+
+        [[nodiscard]] double end_s() const {
+            return start_s + static_cast<double>(values.size()) / rate_hz;
+        }
+    };
+    struct HeardLoss {
+        std::string reason;
+        Loss loss;
+    };
+    struct HeardDoubt {
+        Channel* channel;
+        double before_s;
+        double after_s;
+        std::string reason;
+    };
+    using Heard = std::variant<HeardSamples, HeardLoss, HeardDoubt>;
+
+    std::vector<float>& room_for(Channel& channel, const Measurement& measurement);
+    void take_heard(double now_s);
+    void place_waiting(double now_s);
+    [[nodiscard]] std::optional<DeviceClock::Batch> waiting_batch() const;
+    void explain_gaps(std::string_view reason);
+    [[nodiscard]] std::string caution(double now_s) const;
+
+    const DeviceKind& kind_;
+    double delay_s_;
+    SourceSink& sink_;
+    std::map<std::string, Channel, std::less<>> channels_;
+    LinkHealth health_;
+    DeviceClock clock_;
+    /// Since the last poll; and from before, until the clock can place it.
+    std::vector<Heard> heard_;
+    std::vector<Heard> waiting_;
+    std::vector<std::string> changes_;
+    bool heard_values_ = false;
+    bool heard_waves_ = false;
+    std::string condition_;
+    std::string trouble_;
+    double counted_gap_s_ = -1e9;
+};
+
+}  // namespace monro::acquisition

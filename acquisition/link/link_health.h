@@ -1,0 +1,58 @@
+#pragma once
+
+#include "acquisition/protocols/common/device_kind.h"
+#include "acquisition/source.h"
+
+#include <optional>
+
+namespace monro::acquisition {
+
+/// One link's watchdog. It tells its sink the link's state, and stores each change as an event.
+///
+///     Connecting -> Streaming <-> Lost      Connecting -> Lost      any -> Stopped
+class LinkHealth {
+public:
+    LinkHealth(const std::string& device, const DeviceKind& kind, SourceSink& sink)
+        : kind_(kind), sink_(sink), status_{.device = device} {}
+
+    void opened(double now_s);
+    /// The port would not open, or broke.
+    void failed(const std::string& reason, double now_s);
+    void heard_values(bool waves, double now_s);
+    /// `caution` is what is amiss although the link may be up, such as "no ICP".
+    void check(const std::string& caution, double now_s);
+    void stopped(double now_s);
+    /// Stores an event about the device.
+    void announce(const std::string& text, double now_s);
+
+    void count_frame(bool good) { ++(good ? status_.good_frames : status_.bad_frames); }
+    void count_gap() { ++status_.gaps; }
+    void set_drift(double ppm) { status_.drift_ppm = ppm; }
+
+    [[nodiscard]] const LinkStatus& status() const { return status_; }
+    /// Since values last came, or the port was opened.
+    [[nodiscard]] double silent_for_s(double now_s) const;
+    /// 0 unless it is streaming.
+    [[nodiscard]] double streaming_for_s(double now_s) const;
+
+private:
+    void enter(LinkState state, const std::string& reason, double now_s);
+    void announce_damage(double now_s);
+    [[nodiscard]] std::string cause_of_silence() const;
+
+    const DeviceKind& kind_;
+    SourceSink& sink_;
+    LinkStatus status_;
+    /// The counts when values last came or the port was opened.
+    LinkStatus when_heard_;
+    std::optional<double> first_try_s_;
+    std::optional<double> opened_s_;
+    std::optional<double> values_s_;
+    double waves_s_ = -1e9;
+    double entered_s_ = 0;
+    double reported_s_ = -1e9;
+    double damage_announced_s_ = -1e9;
+    std::uint64_t announced_bad_frames_ = 0;
+};
+
+}  // namespace monro::acquisition
