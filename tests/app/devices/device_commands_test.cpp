@@ -1,0 +1,106 @@
+#include "acquisition/bed/bed_file.h"
+#include "app/monitor/live_recording.h"
+#include "dsp/vitals/vitals_stage.h"
+#include "tests/emulators/devices/running_device.h"
+#include "tests/support/paths.h"
+#include "tests/support/program.h"
+
+#include <gmock/gmock.h>
+
+namespace monro::app {
+namespace {
+
+using test::run_cli;
+using testing::HasSubstr;
+
+TEST(Decode, WritesACsvFileOrASessionAndKeepsGaps) {
+    test::TempFolder folder;
+    const test::Playback played = test::made_up_playback();
+    const test::Bytes bytes = test::emulated_capture(test::emulated_model("cerelink"), played, 5);
+    std::string text(bytes.begin(), bytes.end());
+    text[text.size() / 2] = 'x';
+    const std::string capture = folder.write("probe.raw", text);
+    const test::ProgramResult printed =
+        run_cli({"decode", "--protocol", "cerelink", capture, "--out", "-"});
+    EXPECT_THAT(printed.err, HasSubstr("Good frames: 4. Rejected spans: 1. Losses: 1."));
+    const std::vector<double> times_s = test::csv_column(printed.out, "time_s");
+    ASSERT_FALSE(times_s.empty());
+    EXPECT_NEAR(times_s.back(), 4.99, 1e-9);
+    EXPECT_NEAR(std::stod(printed.out.substr(printed.out.rfind(',') + 1)), played.icp(4.99), 0.05);
+    ASSERT_EQ(
+        run_cli({"decode", "--protocol", "cerelink", capture, "--out", folder / "probe.monro"})
+            .status,
+        0);
+    EXPECT_THAT(run_cli({"info", folder / "probe.monro", "--json"}).out,
+                testing::ContainsRegex("\"samples\": ?400"));
+}
+
+TEST(Decode, RefusesWhatItCannotDecodeAndWritesNothing) {
+    test::TempFolder folder;
+    const std::string capture = folder.write("probe.raw", "1.5\n2.5\n");
+    const std::string out = folder / "out.csv";
+    const test::ProgramResult other =
+        run_cli({"decode", "--protocol", "ge", capture, "--out", out});
+    EXPECT_EQ(other.status, 1);
+    EXPECT_THAT(other.err, HasSubstr("probe.raw: no ge values"));
+    EXPECT_EQ(run_cli({"decode", "--protocol", "ge", folder / "absent.raw", "--out", out}).status,
+              1);
+    EXPECT_EQ(run_cli({"decode", "--protocol", "lines", capture, "--out", out}).status, 2);
+    EXPECT_FALSE(std::filesystem::exists(out));
+    EXPECT_EQ(run_cli({"decode", "--protocol", "lines", "--option", "columns=a", "--option",
+                       "rate=10", capture, "--out", out})
+                  .status,
+              0);
+}
+
+TEST(Capture, SavesWhatDecodeReads) {
+    const test::TempFolder folder;
+    const auto device = test::start_device("nonin", test::made_up_playback(), folder.path());
+    const std::string capture = folder / "nonin.raw";
+    ASSERT_EQ(run_cli({"capture", "--protocol", "nonin", device->device().address, "--out", capture,
+                       "--duration", "3"})
+                  .status,
+              0);
+    EXPECT_THAT(run_cli({"decode", "--protocol", "nonin", capture, "--out", "-"}).out,
+                HasSubstr("SpO2"));
+    const test::ProgramResult missing =
+        run_cli({"capture", "--protocol", "nonin", folder / "none", "--out", folder / "none.raw",
+                 "--duration", "0.2"});
+    EXPECT_EQ(missing.status, 1);
+    EXPECT_THAT(missing.err, HasSubstr("plug the device in"));
+    EXPECT_FALSE(std::filesystem::exists(folder / "none.raw"));
+}
+
+template <class Condition>
+bool comes_about(Condition condition) {
+    const acquisition::HostClock clock;
+    while (!condition() && clock.now_s() < 120) {
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    return clock.now_s() < 120;
+}
+
+TEST(LiveBed, WithdrawsTheNumbersOfASilentMonitorAndKeepsTheOthers) {
+    const test::TempFolder folder;
+    const auto monitor = test::start_device("ge", test::made_up_playback(), folder.path());
+    const auto other = test::start_device("lines", test::made_up_playback(), folder.path());
+    acquisition::Bed bed{.devices = {monitor->device(), other->device()}};
+    bed.devices[0].channels.resize(1);
+    bed.devices[1].channels.erase(bed.devices[1].channels.begin());
+    acquisition::save_bed(bed, folder / "bed.json");
+    const LiveRecording recording({.source = folder / "bed.json", .session = folder / "bed.monro"});
+    const auto vital = [&](const char* name) {
+        return recording.view().figure(dsp::kVitalsFigure).value(name);
+    };
+    ASSERT_TRUE(comes_about([&] { return !std::isnan(vital("cpp")); }));
+    EXPECT_NEAR(vital("icp"), 12, 1.5);
+    monitor->inject(test::Fault::Silence, 1000);
+    ASSERT_TRUE(comes_about([&] { return std::isnan(vital("icp")); }));
+    EXPECT_TRUE(comes_about([&] { return !std::isnan(vital("abp")); }));
+    EXPECT_TRUE(
+        comes_about([&] { return recording.status().links.at(0).state == LinkState::Lost; }));
+    EXPECT_TRUE(std::isnan(vital("cpp")));
+}
+
+}  // namespace
+}  // namespace monro::app

@@ -1,0 +1,65 @@
+#pragma once
+
+#include "acquisition/bed/bed.h"
+#include "tests/emulators/devices/playback.h"
+
+#include <cmath>
+
+namespace monro::test {
+
+using acquisition::Bytes;
+using acquisition::ByteSpan;
+
+enum class Fault : std::uint8_t {
+    Silence,  ///< The device goes on, and nothing that it sends arrives.
+    Garbage,  ///< Noise arrives in its place.
+    Unplug,
+    Restart,  ///< It is switched off, and forgets every request.
+    Relabel,  ///< A monitor's ICP becomes CVP, or the reverse.
+    Rescale,  ///< A Philips monitor's pressures go from mmHg to kPa, or the reverse.
+    Overrun,  ///< A DAQ card's buffer.
+};
+
+/// A device's side of a protocol, without I/O.
+class Emulator {
+public:
+    virtual ~Emulator() = default;
+    /// Takes what the host sent and returns what the device sends, up to `now_s` after switching
+    /// on.
+    virtual Bytes step(ByteSpan input, double now_s) = 0;
+    /// Relabel or Rescale, where the device has such a thing.
+    virtual void change(Fault /*fault*/) {}
+};
+
+/// A model that can be emulated, such as "philips-lan" or "nonin-2".
+struct EmulatedModel {
+    std::string name;
+    /// How a bed takes it in, without the address.
+    acquisition::BedDevice device;
+    /// Null for a DAQ card.
+    std::function<std::unique_ptr<Emulator>(const Playback&)> make;
+};
+
+[[nodiscard]] const std::vector<EmulatedModel>& emulated_models();
+/// Throws Error.
+[[nodiscard]] const EmulatedModel& emulated_model(std::string_view name);
+
+/// Runs the real protocol against its emulator in simulated time, and returns all that the device
+/// sent.
+[[nodiscard]] Bytes emulated_capture(const EmulatedModel& model, const Playback& playback,
+                                     double seconds);
+
+[[nodiscard]] std::unique_ptr<Emulator> emulate_philips(const Playback& playback);
+[[nodiscard]] std::unique_ptr<Emulator> emulate_ge(const Playback& playback);
+[[nodiscard]] std::unique_ptr<Emulator> emulate_cerelink(const Playback& playback);
+[[nodiscard]] std::unique_ptr<Emulator> emulate_nonin(const Playback& playback, int format);
+[[nodiscard]] std::unique_ptr<Emulator> emulate_cms50(const Playback& playback, bool newer);
+[[nodiscard]] std::unique_ptr<Emulator> emulate_sensirion(const Playback& playback, bool sf06);
+[[nodiscard]] std::unique_ptr<Emulator> emulate_lines(const Playback& playback);
+
+/// The nearest count, in two's complement for ByteWriter.
+[[nodiscard]] inline std::size_t count_of(double value) {
+    return static_cast<std::size_t>(std::llround(value));
+}
+
+}  // namespace monro::test
