@@ -3,6 +3,7 @@
 #include "core/formats/common/exported_events.h"
 #include "core/formats/common/limits.h"
 #include "core/formats/common/queued_reader.h"
+#include "core/formats/csv/csv_probe.h"
 #include "core/formats/csv/csv_rows.h"
 #include "core/formats/csv/plain_rows.h"
 #include "core/formats/open_file.h"
@@ -21,45 +22,6 @@ constexpr std::size_t kBatchRows = 4096;
 // The first rows always take the general path, which learns from them what a whole row is like.
 constexpr std::size_t kRowsBeforeFastPath = 64;
 
-/// The first rows, from which the rates are learnt.
-struct Probe {
-    std::vector<double> stamps;
-    /// For each signal, the stamps of its values, and how many values follow an empty field.
-    std::vector<std::vector<double>> filled;
-    std::vector<std::size_t> resumptions;
-    std::optional<StampParser> parser;
-};
-
-Probe probe_rows(const std::filesystem::path& path, const CsvLayout& layout, DateOrder order) {
-    Warnings ignored;
-    CsvRows rows(path, layout, order, ignored);
-    Probe probe;
-    probe.filled.resize(rows.values().size());
-    probe.resumptions.resize(rows.values().size());
-    const std::size_t most_rows = std::min<std::size_t>(30'000, 500'000 / probe.filled.size());
-    std::vector<bool> was_empty(probe.filled.size());
-    try {
-        while (probe.stamps.size() < most_rows && rows.next()) {
-            probe.stamps.push_back(rows.stamp());
-            for (std::size_t i = 0; i < probe.filled.size(); ++i) {
-                const bool empty = std::isnan(rows.values()[i]);
-                if (!empty) {
-                    probe.filled[i].push_back(rows.stamp());
-                    probe.resumptions[i] += was_empty[i] ? 1 : 0;
-                }
-                was_empty[i] = empty;
-            }
-        }
-    } catch (const Error&) {
-        // Reading meets the same damage, and reports it.
-        if (probe.stamps.empty()) {
-            throw;
-        }
-    }
-    probe.parser = rows.stamps();
-    return probe;
-}
-
 class CsvReader final : public QueuedReader {
 public:
     CsvReader(const std::filesystem::path& path, const ReadOptions& options) {
@@ -67,13 +29,10 @@ public:
         layout_ = detect_csv_layout(start);
         start.report_guess(problems);
         describe_columns();
-        Probe probe = probe_rows(path, layout_, DateOrder::DayFirst);
+        CsvProbe probe = probe_rows(path, layout_, DateOrder::DayFirst);
         order_ = probe.parser ? probe.parser->order() : DateOrder::DayFirst;
         if (order_ != DateOrder::DayFirst) {
             probe = probe_rows(path, layout_, order_);
-        }
-        if (probe.stamps.empty()) {
-            throw Error("it holds no rows with a time and samples");
         }
         plan_time(probe, options.rate_hz > 0 ? options.rate_hz : layout_.stated_rate_hz);
         rows_.emplace(path, layout_, order_, problems);
@@ -106,13 +65,14 @@ private:
                    : "it has no time column";
     }
 
-    void plan_time(const Probe& probe, double given_rate_hz) {
-        TimeFit fit = fit_time_column(probe.stamps);
-        const auto [least, most] = std::ranges::minmax(probe.stamps);
+    void plan_time(const CsvProbe& probe, double given_rate_hz) {
+        const std::vector<double>& stamps = probe.windows.front().stamps;
+        TimeFit fit = fit_time_column(stamps);
+        const auto [least, most] = std::ranges::minmax(stamps);
         if (probe.parser) {
-            recording.start_unix_us = probe.parser->unix_us(probe.stamps.front());
+            recording.start_unix_us = probe.parser->unix_us(stamps.front());
         }
-        if (!probe.parser || (least == most && probe.stamps.size() > 1)) {
+        if (!probe.parser || (least == most && stamps.size() > 1)) {
             if (given_rate_hz == 0) {
                 throw MissingRate(std::string(why_no_time()) +
                                   "; give the sample rate with --rate HZ");
@@ -129,8 +89,12 @@ private:
                 "the time column gives {:g} Hz, which was used in place of the stated {:g} Hz",
                 fit.rate_hz, given_rate_hz));
         }
-        origin_s_ = fit.first_s;
-        if (counted_rate_hz_ == 0 && plan_separate_clocks(probe, fit)) {
+        separate_clocks_ = counted_rate_hz_ == 0 && probe.has_separate_clocks();
+        origin_s_ = separate_clocks_ ? stamps.front() : fit.first_s;
+        if (separate_clocks_) {
+            for (ChannelId channel = 0; channel < recording.channels.size(); ++channel) {
+                add_track({channel}, probe.fit_of_signal(channel));
+            }
             return;
         }
         std::vector<ChannelId> all(recording.channels.size());
@@ -138,28 +102,6 @@ private:
         add_track(std::move(all), fit);
         plain_ = layout_.delimiter != ' ' && layout_.delimiter != layout_.decimal &&
                  (!probe.parser || (counted_rate_hz_ == 0 && probe.parser->scale()));
-    }
-
-    /// Channels at different rates share a table by leaving fields empty. Each then keeps its own
-    /// time.
-    bool plan_separate_clocks(const Probe& probe, const TimeFit& rows_fit) {
-        const auto fit_of = [&](std::size_t i) {
-            return probe.filled[i].size() < 3 ? TimeFit{} : fit_time_column(probe.filled[i]);
-        };
-        for (std::size_t i = 0; i < probe.filled.size() && !separate_clocks_; ++i) {
-            const std::size_t count = probe.filled[i].size();
-            const bool scattered = probe.resumptions[i] >= std::max<std::size_t>(3, count / 20) ||
-                                   (count > 0 && count < 4 && probe.stamps.size() > 1000 * count);
-            separate_clocks_ =
-                scattered && (rows_fit.rate_hz == 0 || fit_of(i).rate_hz != rows_fit.rate_hz);
-        }
-        if (separate_clocks_) {
-            origin_s_ = probe.stamps.front();
-        }
-        for (std::size_t i = 0; i < probe.filled.size() && separate_clocks_; ++i) {
-            add_track({i}, fit_of(i));
-        }
-        return separate_clocks_;
     }
 
     void add_track(std::vector<ChannelId> channels, const TimeFit& fit) {

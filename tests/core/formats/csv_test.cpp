@@ -154,6 +154,23 @@ TEST(Csv, ReadsTrendsAndMixedRates) {
     EXPECT_EQ(mixed.channels[1].values.size(), 200U);
 }
 
+TEST(Csv, FindsTheRateOfAChannelThatSetsInLate) {
+    std::string text = "time_s,icp,abp\n";
+    for (int ms = 0; ms < 400'000; ms += 2) {
+        const bool icp = ms % 10 == 0;
+        const bool abp = ms % 8 == 0 && ms >= 350'000;
+        text += icp || abp
+                    ? fmt::format("{},{},{}\n", ms / 1000.0, icp ? "12" : "", abp ? "90" : "")
+                    : "";
+    }
+    const OpenedFile file = open_bytes(text);
+    EXPECT_EQ(file.info.channels.at(1).rate_hz, 125);
+    EXPECT_EQ(file.channels[0].values.size(), 40'000U);
+    EXPECT_NEAR(file.channels[1].times_s.at(0), 350, 1e-9);
+    EXPECT_TRUE(file.nominal);
+    EXPECT_EQ(file.warnings, "");
+}
+
 TEST(Csv, GivesWhatACutOffFileHolds) {
     const std::string whole =
         table_of("t,a,b", 500, [](int i) { return fmt::format("{},1.25,17.25", i); });

@@ -1,0 +1,107 @@
+#include "core/formats/csv/csv_probe.h"
+
+#include "core/formats/csv/csv_rows.h"
+#include "core/signal/error.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace monro::formats {
+namespace {
+
+constexpr std::size_t kMostWindows = 16;
+constexpr std::size_t kValuesForARate = 100;
+
+/// Takes rows from the current one on. Returns whether the file has more.
+bool fill_window(CsvRows& rows, RowWindow& window) {
+    const std::size_t signals = rows.values().size();
+    const std::size_t most_rows = std::min<std::size_t>(30'000, 500'000 / signals);
+    window.filled.resize(signals);
+    window.resumptions.resize(signals);
+    std::vector<bool> was_empty(signals);
+    do {
+        window.stamps.push_back(rows.stamp());
+        for (std::size_t i = 0; i < signals; ++i) {
+            const bool empty = std::isnan(rows.values()[i]);
+            if (!empty) {
+                window.filled[i].push_back(rows.stamp());
+                window.resumptions[i] += was_empty[i] ? 1 : 0;
+            }
+            was_empty[i] = empty;
+        }
+    } while (window.stamps.size() < most_rows && rows.next());
+    return window.stamps.size() == most_rows;
+}
+
+/// Moves to the next row with a value of a signal that no window has. Returns false without one.
+bool find_late_signal(CsvRows& rows, const std::vector<RowWindow>& windows) {
+    std::vector<std::size_t> unseen;
+    for (std::size_t i = 0; i < rows.values().size(); ++i) {
+        if (std::ranges::all_of(
+                windows, [i](const RowWindow& window) { return window.filled[i].empty(); })) {
+            unseen.push_back(i);
+        }
+    }
+    while (!unseen.empty() && rows.next()) {
+        if (std::ranges::any_of(unseen,
+                                [&rows](std::size_t i) { return !std::isnan(rows.values()[i]); })) {
+            return true;
+        }
+    }
+    return false;
+}
+
+TimeFit fit_of_values(const std::vector<double>& stamps) {
+    return stamps.size() < 3 ? TimeFit{} : fit_time_column(stamps);
+}
+
+}  // namespace
+
+bool CsvProbe::has_separate_clocks() const {
+    for (const RowWindow& window : windows) {
+        const double rows_hz = fit_time_column(window.stamps).rate_hz;
+        for (std::size_t i = 0; i < window.filled.size(); ++i) {
+            const std::size_t count = window.filled[i].size();
+            const bool scattered = window.resumptions[i] >= std::max<std::size_t>(3, count / 20) ||
+                                   (count > 0 && count < 4 && window.stamps.size() > 1000 * count);
+            if (scattered && (rows_hz == 0 || fit_of_values(window.filled[i]).rate_hz != rows_hz)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+TimeFit CsvProbe::fit_of_signal(std::size_t signal) const {
+    const auto best = std::ranges::max_element(windows, {}, [signal](const RowWindow& window) {
+        return std::min(window.filled[signal].size(), kValuesForARate);
+    });
+    return fit_of_values(best->filled[signal]);
+}
+
+CsvProbe probe_rows(const std::filesystem::path& path, const CsvLayout& layout, DateOrder order) {
+    Warnings ignored;
+    CsvRows rows(path, layout, order, ignored);
+    CsvProbe probe;
+    if (!rows.next()) {
+        throw Error("it holds no rows with a time and samples");
+    }
+    const auto tolerating_damage = [](const auto& read) {
+        try {
+            return read();
+        } catch (const Error&) {
+            // Reading meets the same damage, and reports it.
+            return false;
+        }
+    };
+    const auto add_window = [&] { return fill_window(rows, probe.windows.emplace_back()); };
+    bool more = tolerating_damage(add_window);
+    probe.parser = rows.stamps();
+    while (more && probe.parser && probe.windows.size() < kMostWindows) {
+        more = tolerating_damage(
+            [&] { return find_late_signal(rows, probe.windows) && add_window(); });
+    }
+    return probe;
+}
+
+}  // namespace monro::formats
