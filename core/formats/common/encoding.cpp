@@ -87,10 +87,11 @@ std::string foreign_code_page(std::string_view start) {
             legacy += line;
         }
     }
-    // Damage does not make UTF-8 a code page: most of its high bytes still convert.
+    // Damage does not make UTF-8 a code page, but a few Chinese characters can half pass for it.
     const auto high = std::ranges::count_if(legacy, is_high);
-    if (high == 0 ||
-        4 * std::ranges::count_if(Transcoder("UTF-8").convert(legacy), is_high) >= 3 * high) {
+    const auto valid =
+        high == 0 ? 0 : std::ranges::count_if(Transcoder("UTF-8").convert(legacy), is_high);
+    if (valid == high || (high >= 24 && 4 * valid >= 3 * high)) {
         return {};
     }
     const std::string name = guess_code_page(legacy);

@@ -14,6 +14,7 @@
 #include <array>
 #include <cerrno>
 #include <csignal>
+#include <cstdlib>
 #include <cstring>
 
 namespace monro::formats {
@@ -22,6 +23,8 @@ namespace {
 constexpr int kChildPipe = 3;
 constexpr int kLongestSilenceMs = 300'000;
 constexpr std::size_t kMostMessageBytes = 4 * kMaxRecordBytes;
+// Room for HDF5's cache of 1 MB for each of the most channels.
+constexpr rlim_t kMostChildBytes = rlim_t{1536} << 20;
 
 enum class Message : std::uint8_t { Refusal, Info, Samples, Gap, Event, Piece, End };
 
@@ -113,6 +116,20 @@ private:
     std::string bytes_;
 };
 
+/// Keeps the library from allocating what a damaged header claims.
+void limit_child_memory() {
+    std::array<char, 128> text{};
+    const int statistics = ::open("/proc/self/statm", O_RDONLY);
+    if (::read(statistics, text.data(), text.size() - 1) > 0) {
+        // The first number is the size of the process, in pages.
+        const rlim_t inherited =
+            std::strtoull(text.data(), nullptr, 10) * static_cast<rlim_t>(::getpagesize());
+        const rlimit most{inherited + kMostChildBytes, inherited + kMostChildBytes};
+        ::setrlimit(RLIMIT_AS, &most);
+    }
+    ::close(statistics);
+}
+
 /// Lets go of the parent's files, ports and handlers, and makes a crash silent.
 void detach_child(int pipe) {
     ::dup2(pipe, kChildPipe);
@@ -124,6 +141,7 @@ void detach_child(int pipe) {
     // A core file would hold whatever the parent knows of the patient.
     const rlimit no_core{0, 0};
     ::setrlimit(RLIMIT_CORE, &no_core);
+    limit_child_memory();
     sigset_t none;
     sigemptyset(&none);
     ::sigprocmask(SIG_SETMASK, &none, nullptr);

@@ -13,7 +13,7 @@ namespace monro::formats {
 ///
 /// `open` runs in a fork, so it may use no lock that another thread could have held. `guard` is
 /// called with the function that forks, and can hold such locks meanwhile. The child is ended
-/// after `most_cpu_s` of work on one piece.
+/// after `most_cpu_s` of work on one piece, and gets 1.5 GB of memory.
 [[nodiscard]] std::unique_ptr<Reader> open_isolated(
     const std::function<std::unique_ptr<Reader>()>& open,
     const std::function<void(const std::function<void()>&)>& guard, int most_cpu_s = 10);

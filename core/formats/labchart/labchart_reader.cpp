@@ -150,7 +150,8 @@ private:
                                      .rate_hz = heading_.rate_hz};
             ChannelId channel = 0;
             while (channel < known.size() &&
-                   (known[channel].name != wanted.name || known[channel].unit != wanted.unit ||
+                   (to_lower(known[channel].name) != to_lower(wanted.name) ||
+                    known[channel].unit != wanted.unit ||
                     std::ranges::find(channels, channel) != channels.end())) {
                 ++channel;
             }

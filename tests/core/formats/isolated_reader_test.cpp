@@ -3,6 +3,7 @@
 #include "tests/support/memory_recording.h"
 
 #include <gmock/gmock.h>
+#include <sys/mman.h>
 
 #include <atomic>
 #include <csignal>
@@ -59,6 +60,16 @@ TEST(IsolatedReader, GivesWhatCameBeforeACrashOrAnEndlessLoop) {
         EXPECT_EQ(log.events.at(0).text, "suction");
         EXPECT_THAT(reader->warnings(), testing::ElementsAre("its own", HasSubstr("damaged")));
     }
+}
+
+TEST(IsolatedReader, CannotAllocateWhatAHeaderClaims) {
+    const auto greedy = []() -> std::unique_ptr<Reader> {
+        const void* const memory =
+            ::mmap(nullptr, std::size_t{4} << 30, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        throw Error(memory == MAP_FAILED ? "refused" : "granted");
+    };
+    EXPECT_THAT([&] { isolated(greedy); },
+                testing::ThrowsMessage<Error>(testing::StrEq("refused")));
 }
 
 TEST(IsolatedReader, RefusesAFileThatFailsWhileItOpens) {
