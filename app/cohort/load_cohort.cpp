@@ -20,7 +20,7 @@ std::size_t key_column(const TextTable& table) {
         }
     }
     // R and pandas write row numbers under an empty name.
-    const bool numbered = table.names[0].empty() && table.names.size() > 2 && table.numbers(0);
+    const bool numbered = table.names[0].empty() && table.names.size() > 2 && !table.first_text(0);
     return numbered ? 1 : 0;
 }
 
@@ -159,14 +159,17 @@ std::vector<dsp::CohortColumn> numeric_columns(const TextTable& table,
             !(wanted.empty() || std::ranges::any_of(wanted, matches))) {
             continue;
         }
-        const std::optional<std::vector<double>> all = table.numbers(column);
-        if (!all) {
-            with_text.push_back(name);
+        if (const std::optional<std::string> text = table.first_text(column)) {
+            if (std::ranges::count(wanted, name) > 0) {
+                throw Error(fmt::format("column '{}' holds '{}', which is no number", name, *text));
+            }
+            with_text.push_back(fmt::format("{} ('{}')", name, *text));
             continue;
         }
+        const std::vector<double> all = table.numbers(column);
         dsp::CohortColumn picked{name};
         std::ranges::transform(rows, std::back_inserter(picked.values),
-                               [&all](std::size_t row) { return (*all)[row]; });
+                               [&all](std::size_t row) { return all[row]; });
         if (std::ranges::any_of(picked.values, [](double value) { return !std::isnan(value); }) ||
             std::ranges::count(wanted, name) > 0) {
             columns.push_back(std::move(picked));

@@ -119,14 +119,21 @@ std::optional<std::size_t> TextTable::find(std::string_view name) const {
     return found == names.end() ? std::nullopt : std::optional<std::size_t>(found - names.begin());
 }
 
-std::optional<std::vector<double>> TextTable::numbers(std::size_t column) const {
-    std::vector<double> values;
+std::optional<std::string> TextTable::first_text(std::size_t column) const {
     for (const std::vector<std::string>& row : rows) {
-        const std::optional<double> value = formats::parse_decimal(row[column], decimal);
-        if (!value && !formats::is_missing_word(row[column])) {
-            return std::nullopt;
+        if (!formats::parse_decimal(row[column], decimal) &&
+            !formats::is_missing_word(row[column])) {
+            return row[column];
         }
-        values.push_back(value.value_or(kNoValue));
+    }
+    return std::nullopt;
+}
+
+std::vector<double> TextTable::numbers(std::size_t column) const {
+    std::vector<double> values;
+    values.reserve(rows.size());
+    for (const std::vector<std::string>& row : rows) {
+        values.push_back(formats::parse_decimal(row[column], decimal).value_or(kNoValue));
     }
     return values;
 }

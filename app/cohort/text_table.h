@@ -17,8 +17,10 @@ struct TextTable {
 
     /// In any letter case.
     [[nodiscard]] std::optional<std::size_t> find(std::string_view name) const;
-    /// A column with NaN for what is missing; absent if it holds other text.
-    [[nodiscard]] std::optional<std::vector<double>> numbers(std::size_t column) const;
+    /// The first cell of a column that is neither a number nor missing.
+    [[nodiscard]] std::optional<std::string> first_text(std::size_t column) const;
+    /// A column, with NaN for any cell that is no number.
+    [[nodiscard]] std::vector<double> numbers(std::size_t column) const;
 };
 
 /// Takes any encoding, separator and decimal mark, title lines and empty rows. Throws Error,

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from harness import Scorecard, cli, cli_table
+from numpy.typing import ArrayLike
 from scipy import special, stats
 from sklearn.metrics import roc_auc_score, roc_curve
 from sklearn.tree import DecisionTreeClassifier
@@ -14,7 +15,7 @@ from sklearn.tree import DecisionTreeClassifier
 Errors = dict[str, float]
 
 
-def note(errors: Errors, measure: str, found: object, expected: object) -> None:
+def note(errors: Errors, measure: str, found: ArrayLike, expected: ArrayLike) -> None:
     difference = np.max(np.abs(np.subtract(found, expected)) / np.maximum(np.abs(expected), 1e-12))
     errors[measure] = np.max([errors.get(measure, 0), difference])
 

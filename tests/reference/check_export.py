@@ -44,7 +44,7 @@ def score(card: Scorecard, label: str, source: Signals, found: Signals, limit: f
         assert len(expected.values) == len(got.values), f"{label}: samples of {name} are lost"
         assert np.abs(expected.times - got.times).max() < 2e-6, f"{label}: {name} is moved"
         error = np.abs(expected.values - got.values.astype("f4")).max()
-        card.at_most(f"{label}: largest error of {name}, mmHg", error, limit if name == "abp" else 0)
+        card.at_most(f"{label}: largest error of {name}, mmHg", error, limit * (name == "abp"))
 
 
 def check_formats(card: Scorecard, folder: Path) -> None:

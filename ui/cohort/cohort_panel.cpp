@@ -264,7 +264,7 @@ void CohortPanel::update_with(const std::function<void()>& work) {
         comparison_.features, [](const auto& row) { return !std::isnan(row.test.p); });
     if (tests > 0) {
         notes << QString(
-                     "p is adjusted for %1 features. The tests take each recording as another "
+                     "p is adjusted for %1 features. The tests assume one recording for each "
                      "patient.")
                      .arg(tests);
     }

@@ -75,7 +75,7 @@ void ComparisonTable::show_comparison(const dsp::Comparison& comparison) {
     // Tighter than Qt's own fit, which leaves room for a sort mark in every heading.
     for (int column = 1; column < columnCount(); ++column) {
         const int heading = fontMetrics().size(0, horizontalHeaderItem(column)->text()).width();
-        setColumnWidth(column, std::max(sizeHintForColumn(column) + 6, heading + 22));
+        setColumnWidth(column, std::max(sizeHintForColumn(column) + 10, heading + 30));
     }
     const QList<QTableWidgetItem*> same = findItems(current, Qt::MatchExactly);
     setCurrentCell(same.isEmpty() ? 0 : same[0]->row(), 0);

@@ -91,6 +91,7 @@ QString percent_text(double share) {
 
 FeatureView::FeatureView()
     : title_(make_paragraph({}, Look::Heading)),
+      reason_(make_paragraph({}, Look::Muted)),
       statistics_(make_paragraph({})),
       correlation_(make_paragraph({})),
       covariate_(new QComboBox),
@@ -124,7 +125,10 @@ FeatureView::FeatureView()
         label->setTextInteractionFlags(Qt::TextSelectableByMouse);
         label->setMinimumWidth(120);
     }
-    auto* const grid = new QGridLayout(this);
+    auto* const grid = new QGridLayout(new QWidget);
+    addWidget(grid->parentWidget());
+    addWidget(reason_);
+    reason_->setAlignment(Qt::AlignCenter);
     grid->setContentsMargins(8, 0, 0, 0);
     grid->addWidget(title_, 0, 0, 1, 2);
     grid->addWidget(groups_plot_, 1, 0);
@@ -142,17 +146,16 @@ void FeatureView::show_nothing(const QString& reason) {
     for (QLabel* const label : {title_, statistics_, correlation_}) {
         label->clear();
     }
-    covariate_->setEnabled(false);
-    groups_plot_->setAxisScaleDraw(QwtAxis::XBottom, new GroupScale({"Controls", "Cases"}));
     for (Plot* const plot : {groups_plot_, roc_plot_, covariate_plot_}) {
         plot->clear();
-        plot->set_message(plot == groups_plot_ ? reason : QString());
-        plot->replot();
     }
+    reason_->setText(reason);
+    setCurrentIndex(1);
 }
 
 void FeatureView::show_feature(const dsp::Cohort& cohort, const dsp::Comparison& comparison,
                                std::size_t feature) {
+    setCurrentIndex(0);
     cohort_ = &cohort;
     comparison_ = &comparison;
     feature_ = feature;
@@ -271,6 +274,9 @@ void FeatureView::draw_covariate() {
     const dsp::CohortColumn& feature = cohort_->features[feature_];
     name_axis(plot, QwtAxis::YLeft, with_unit(feature.name));
     if (cohort_->covariates.empty()) {
+        name_axis(plot, QwtAxis::XBottom, "Covariate");
+        plot.setAxisScale(QwtAxis::XBottom, 0, 1);
+        fit_axis(plot, QwtAxis::YLeft, feature.values, 0.16);
         plot.set_message("Columns of numbers in the groups table, such as age, are shown here.");
         plot.replot();
         return;

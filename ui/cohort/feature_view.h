@@ -2,7 +2,7 @@
 
 #include "dsp/statistics/comparison.h"
 
-#include <QWidget>
+#include <QStackedWidget>
 
 class QComboBox;
 class QLabel;
@@ -13,7 +13,7 @@ class Plot;
 
 /// One feature of a comparison: its values in each group, its ROC curve, its relation to a
 /// covariate, and the statistics in words.
-class FeatureView : public QWidget {
+class FeatureView : public QStackedWidget {
 public:
     FeatureView();
 
@@ -33,6 +33,7 @@ private:
     const dsp::Comparison* comparison_ = nullptr;
     std::size_t feature_ = 0;
     QLabel* title_;
+    QLabel* reason_;
     QLabel* statistics_;
     QLabel* correlation_;
     QComboBox* covariate_;

@@ -58,6 +58,8 @@ TEST_F(LoadCohort, NamesTheCauseOfAnAmbiguity) {
     EXPECT_THAT(refusal("id,group\na,x\na.edf,y\n"), HasSubstr("ward/a.edf twice"));
     EXPECT_THAT(refusal("id,group,age\na,x,61,5\n"), HasSubstr("line 2 has 4 fields"));
     EXPECT_THAT(refusal("id,group\nz,x\n"), HasSubstr("such as ward/a.edf"));
+    EXPECT_THAT(load("id,group,age\na,x,61\né,x,about 60\n").warnings,
+                testing::Contains(HasSubstr("age ('about 60')")));
     EXPECT_THAT(refusal(""), HasSubstr("no table"));
 }
 
