@@ -4,13 +4,13 @@
 #include "ui/cohort/comparison_table.h"
 #include "ui/cohort/feature_view.h"
 #include "ui/common/qt_text.h"
+#include "ui/common/tables.h"
 #include "ui/common/task.h"
 #include "ui/common/widgets.h"
 
+#include <QBoxLayout>
 #include <QComboBox>
 #include <QFileDialog>
-#include <QGridLayout>
-#include <QLabel>
 #include <QLineEdit>
 #include <QPlainTextEdit>
 #include <QPushButton>
@@ -21,13 +21,6 @@ namespace {
 
 constexpr const char* kCohortHint =
     "Analyse a folder or choose its results, then choose a table of groups.";
-
-QLabel* label_for(const QString& text, QWidget* field) {
-    QLabel* const label = make_label(text);
-    label->setBuddy(field);
-    field->setObjectName(QString(text).remove('&'));
-    return label;
-}
 
 void fill_box(QComboBox* box, const std::vector<std::string>& words) {
     box->clear();
@@ -65,12 +58,13 @@ CohortPanel::CohortPanel(std::unique_ptr<CohortServices> services)
     notes_->setTabChangesFocus(true);
     notes_->setFixedHeight(4 * fontMetrics().lineSpacing() + 12);
     auto* const list = new QWidget;
-    auto* const grid = new QGridLayout(list);
-    grid->setContentsMargins(0, 0, 8, 0);
-    grid->addWidget(label_for("F&ind", filter), 0, 0);
-    grid->addWidget(filter, 0, 1);
-    grid->addWidget(table_, 1, 0, 1, 2);
-    grid->addWidget(notes_, 2, 0, 1, 2);
+    auto* const search = new QHBoxLayout;
+    add_labelled(*search, "F&ind", filter);
+    auto* const column = new QVBoxLayout(list);
+    column->setContentsMargins(0, 0, 8, 0);
+    column->addLayout(search);
+    column->addWidget(table_, 1);
+    column->addWidget(notes_);
     auto* const splitter = new QSplitter;
     splitter->addWidget(list);
     splitter->addWidget(view_);
@@ -94,13 +88,11 @@ QLayout* CohortPanel::make_file_rows() {
     auto* const row = new QHBoxLayout;
     row->addWidget(make_button("&Analyse a folder…", [this] { choose_folders(); }, Look::Primary));
     row->addSpacing(10);
-    row->addWidget(label_for("R&esults", results_));
-    row->addWidget(results_, 1);
+    add_labelled(*row, "R&esults", results_);
     row->addWidget(
         make_button("Choose…", [this] { choose_table(results_, "Results of a batch"); }));
     row->addSpacing(10);
-    row->addWidget(label_for("&Groups", groups_));
-    row->addWidget(groups_, 1);
+    add_labelled(*row, "&Groups", groups_);
     row->addWidget(make_button("Choose…", [this] { choose_table(groups_, "Table of groups"); }));
     return row;
 }
@@ -125,8 +117,7 @@ QLayout* CohortPanel::make_choice_row() {
           std::pair("Co&ntrols", controls_), std::pair("Correc&tion", correction_)}) {
         box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
         box->setMinimumContentsLength(box == correction_ ? 14 : 9);
-        row->addWidget(label_for(text, box));
-        row->addWidget(box);
+        add_labelled(*row, text, box);
         row->addSpacing(10);
     }
     row->addStretch();

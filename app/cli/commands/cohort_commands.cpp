@@ -69,7 +69,7 @@ void add_batch_command(Command& root) {
     command.footer("Example: monro-cli batch archive --out results");
     command.action([arguments] {
         app::BatchRequest request{arguments->folder, arguments->out, arguments->reading.options(),
-                                  arguments->analysis.settings(),
+                                  arguments->analysis.settings_for_stored(),
                                   static_cast<unsigned>(arguments->jobs)};
         if (arguments->out.empty() || arguments->out == "-") {
             throw UsageError("--out needs the name of a folder");

@@ -120,9 +120,12 @@ std::string field_text(std::string_view field) {
         field.remove_prefix(1);
     }
     std::string text = clean_text(field);
-    text.erase(std::unique(text.begin(), text.end(),
-                           [](char left, char right) { return left == '"' && right == '"'; }),
-               text.end());
+    std::size_t kept = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        at += text.compare(at, 2, "\"\"") == 0 ? 1 : 0;
+        text[kept++] = text[at];
+    }
+    text.resize(kept);
     return text;
 }
 

@@ -75,10 +75,11 @@ ScriptedReader ward_recording() {
     reader.add(1, 0, 125, hundredths(5000, 90));
     reader.add(0, 100, 100, hundredths(2000, 25));
     reader.add(1, 100, 125, hundredths(2500, 70));
-    reader.events = {{.time_s = 2, .kind = event_kind::kHeadAngle, .value = 15},
-                     {.time_s = 3, .kind = event_kind::kHeadAngle, .value = 30},
-                     {5, 10, event_kind::kArtefact, "flush", std::nan(""), 1},
-                     {.time_s = 110.5, .kind = event_kind::kNote, .text = "=Zebulon, \"süß\" | x"}};
+    reader.events = {
+        {.time_s = 2, .kind = event_kind::kHeadAngle, .value = 15},
+        {.time_s = 3, .kind = event_kind::kHeadAngle, .value = 30},
+        {5, 10, event_kind::kArtefact, "flush", std::nan(""), 1},
+        {.time_s = 110.5, .kind = event_kind::kNote, .text = "=Zebulon, \"süß\" \"\" | x"}};
     return reader;
 }
 
