@@ -1,4 +1,7 @@
-"""The models against their sources' experiments, integrated independently with SciPy."""
+"""The models against their sources' experiments, integrated independently with SciPy.
+
+Each figure is held within 2%, or 0.1 mmHg where it is a pressure and that is wider.
+"""
 import io
 import json
 import sys
@@ -9,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from harness import ROOT, Scorecard, cli
+from whole_body import haemorrhage
 
 CARD = Scorecard()
 
@@ -35,6 +39,17 @@ def postures(title: str, table: pd.DataFrame, lying: float, sitting: float) -> N
     hold(f"{title}, sitting", table.icp.loc[4800:7200].mean(), sitting)
 
 
+def pulses_with_valve() -> None:
+    sits = {"time_s": 10, "ramp_s": 5, "set": {"trunk_deg": 90, "head_deg": 90, "peritoneal": 16.7}}
+    beats = run("posture-shunt", {"duration_s": 1810, "sample_s": 0.025, "events": [sits]},
+                pulse_volume=1.14)
+    hold("Peak flow over a beat", beats.shunt_flow.rolling(40).mean().max(), 4.63, 0)
+    # These two are the paper's own figures.
+    hold("Valve, amplitude lying", np.ptp(beats.icp.loc[8:10].to_numpy()), 1.04)
+    CARD.report("Valve, amplitude sitting (the paper has 2.34)",
+                np.ptp(beats.icp.loc[1808:].to_numpy()))
+
+
 def csf() -> None:
     postures("No shunt", run("posture"), 10, -5.09)
     hold("Rout 37.14", run("posture", rout=37.14).icp.iloc[0], 20)
@@ -42,12 +57,15 @@ def csf() -> None:
     hold("Pulse amplitude", np.ptp(beats.icp.to_numpy()), 1.14, 0)
     valve = run("posture-shunt")
     postures("Valve", valve, 9.07, -22.2)
-    hold("Peak flow", valve.shunt_flow.max(), 4.63, 0)
+    pulses_with_valve()
     fall = valve.icp.loc[3600:] < valve.icp.loc[4800:7200].mean() + 1
     hold("Minutes to within 1 mmHg", fall.idxmax() / 60 - 60, 7.9, 0)
     rise = valve.icp.loc[7200:] > valve.icp.loc[1200:3600].mean() - 1
     hold("Minutes of recovery", rise.idxmax() / 60 - 120, 36.5, 0)
-    postures("Hydrocephalus", run("posture-shunt", rout=37.14, opening=8.29), 10.75, -21.1)
+    blocked = run("posture-shunt", rout=37.14, opening=8.29)
+    postures("Hydrocephalus", blocked, 10.75, -21.1)
+    hold("Hydrocephalus, flow lying", blocked.shunt_flow.loc[1200:3600].mean(), 0.25, 0)
+    hold("Hydrocephalus, flow sitting", blocked.shunt_flow.loc[4800:7200].mean(), 0.35, 0)
     unit = {"opening": 8.54, "gravitational": 16.98 - 8.54}
     postures("Gravitational unit", run("posture-shunt", None, **unit), 10, -12.4)
     CARD.report("Day, valve", run("shunt-day").icp_difference.abs().mean())
@@ -66,7 +84,7 @@ def circulation() -> None:
     for loss, lowest in {24: 77.7, 28: 61, 31: 51.4, 36: 39.7, 41: 29.1, 43: 14.5}.items():
         stopped = run("haemorrhage", {"events": [{"time_s": 40 * loss, "set": {"bleeding": 0}}]})
         hold(f"Lowest ABP for {loss}%", stopped.abp.min(), lowest)
-    hold("Loss at collapse", bled.loss_percent.iloc[-1], 44)
+    hold("Loss at collapse", bled.loss_percent.iloc[-1], 44, 0)
 
 
 def whole_body() -> None:
@@ -83,17 +101,42 @@ def whole_body() -> None:
         ("standing", "whole-body-standing", {}, 100),
         ("standing, no sympathetic terms", "whole-body-standing", {"sympathetic": 0}, 96.7),
         ("45% loss", "whole-body-haemorrhage", {}, 64),
-        ("45% loss, no reflex", "whole-body-haemorrhage", {"arteriolar_reflex": 0}, 2),
+        # This rounds to 2, which is too coarse a figure to be held within 2%. So is the 17 below.
+        ("45% loss, no reflex", "whole-body-haemorrhage", {"arteriolar_reflex": 0},
+         haemorrhage(30, reflex=False)[1]),
     )
     for title, name, values, percent in cases:
         flow = run(name, None, **values).cerebral_flow
-        hold(f"Cerebral flow, {title}", 100 * flow.iloc[-1] / flow.iloc[0], percent, 0.5)
+        hold(f"Cerebral flow, {title}", 100 * flow.iloc[-1] / flow.iloc[0], percent, 0)
     bled = run("whole-body-haemorrhage")
-    hold("Percent fall over the first 10%", 100 - bled.abp.loc[400] / 0.96, 17, 0.5)
+    hold("Percent fall over the first 10%", 100 - bled.abp.loc[400] / 0.96,
+         100 - haemorrhage(400 / 60, reflex=True)[0] / 0.96, 0)
+
+
+def steady_pulse() -> None:
+    """The built-in run ends where one of five minutes does."""
+    end = run("whole-body-pulse").iloc[-79:]
+    later = run("whole-body-pulse", {"duration_s": 300}).iloc[-79:]
+    for column in ("abp", "icp"):
+        hold(f"Last beat's highest {column}", end[column].max(), later[column].max())
+        hold(f"Last beat's lowest {column}", end[column].min(), later[column].min())
+
+
+def long_infusion() -> None:
+    """Pressure against volume is S-shaped: steep, then a plateau, then steep again."""
+    table = run("whole-body-infusion", {"duration_s": 420}, infusion=15)
+    pressure = table.spinal_csf.to_numpy()
+    slope = np.gradient(pressure, table.csf_volume)
+    flattest = int(np.argmin(np.where(pressure > 40, slope, np.inf)))
+    CARD.report("Long infusion: pressure of the plateau", pressure[flattest])
+    for side, slopes in (("below", slope[:flattest]), ("above", slope[flattest:])):
+        CARD.at_most(f"Its slope over the steepest {side}", slope[flattest] / slopes.max(), 0.5)
 
 
 if __name__ == "__main__":
     csf()
     circulation()
     whole_body()
+    steady_pulse()
+    long_infusion()
     sys.exit(CARD.exit_status())

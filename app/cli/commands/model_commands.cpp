@@ -1,48 +1,32 @@
 #include "app/cli/arguments.h"
 #include "app/cli/commands/commands.h"
+#include "app/cli/commands/model_arguments.h"
 #include "app/cli/console.h"
-#include "core/model/infusion/infusion_fit.h"
-#include "core/model/scenario/scenario.h"
-#include "core/signal/text.h"
+#include "core/model/circulation/cerebral_flow.h"
+#include "core/model/scenario/table.h"
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 namespace monro::cli {
 namespace {
 
-struct ScenarioArguments {
-    std::string scenario;
+struct ModelRunArguments {
+    ScenarioArguments scenario;
     std::string out;
-    std::vector<std::string> assignments;
 };
 
-void run_model(const ScenarioArguments& arguments) {
-    model::Scenario scenario = model::load_scenario(arguments.scenario);
-    for (const std::string_view assignment : arguments.assignments) {
-        const std::size_t equals = assignment.find('=');
-        const auto value = parse_number(assignment.substr(equals + 1));
-        if (equals == std::string_view::npos || !value) {
-            throw UsageError(fmt::format("--set needs NAME=NUMBER, not '{}'", assignment));
-        }
-        scenario.set(assignment.substr(0, equals), *value);
-    }
-    TextOutput output(arguments.out, arguments.scenario);
-    output.write(fmt::format("time_s,{}\n", fmt::join(scenario.model->variables(), ",")));
+void run_model(const ModelRunArguments& arguments) {
+    const model::Scenario scenario = arguments.scenario.load();
+    TextOutput output(arguments.out, arguments.scenario.scenario);
+    output.write(model::csv_header(scenario.model->variables()));
     const Progress progress = console_progress("running");
     const model::Outcome outcome =
         model::run_scenario(scenario, [&](double time_s, std::span<const double> values) {
-            output.write(fmt::format("{:.10g},{:.7g}\n", time_s, fmt::join(values, ",")));
+            output.write(model::csv_row(time_s, values));
             report_progress(progress, time_s / scenario.duration_s);
         });
     output.commit();
-    const std::string end =
-        fmt::format("{}: {} at {:.1f} s", arguments.scenario, outcome.reason, outcome.time_s);
-    if (outcome.failed) {
-        throw Error(end + "; the rows up to then were written");
-    }
-    if (!outcome.reason.empty()) {
-        warn(end);
-    }
+    report_outcome(arguments.scenario.scenario, outcome);
 }
 
 void list_scenarios() {
@@ -60,109 +44,78 @@ void list_parameters(const std::string& name) {
     }
 }
 
-struct InfusionArguments {
+struct CerebralFlowArguments {
     InputArguments input;
-    model::Infusion infusion;
-    bool json = false;
+    std::string model = "whole-body";
+    std::vector<std::string> assignments;
+    model::FlowSpan span;
+    std::string out;
 };
 
-void print_infusion_fit(const model::InfusionFit& fit, bool json) {
-    struct Line {
-        std::string_view name, unit;
-        model::Estimate estimate;
-    };
-    const auto number = [](double value) {
-        return std::isfinite(value) ? fmt::format("{:.5g}", value) : "null";
-    };
-    fmt::print("{}", json ? "{\n" : "");
-    for (const auto& [name, unit, estimate] :
-         {Line{"rout", "mmHg min/mL", fit.rout}, Line{"elastance", "1/mL", fit.elastance},
-          Line{"pvi", "mL", fit.pvi}, Line{"p0", "mmHg", fit.p0},
-          Line{"baseline", "mmHg", fit.baseline}}) {
-        if (json) {
-            fmt::print("  \"{0}\": {1}, \"{0}_interval\": [{2}, {3}],\n", name,
-                       number(estimate.value), number(estimate.low), number(estimate.high));
-        } else if (std::isnan(estimate.value)) {
-            fmt::print("{:11}--\n", name);
-        } else {
-            fmt::print("{:11}{:.3g} {} (95%: {:.3g} to {:.3g})\n", name, estimate.value, unit,
-                       estimate.low, estimate.high);
-        }
+void write_cerebral_flow(const CerebralFlowArguments& arguments) {
+    if (arguments.span.to_s <= arguments.span.from_s) {
+        throw UsageError("--to must come after --from");
     }
-    if (json) {
-        fmt::print("  \"residual\": {}, \"note\": \"{}\"\n}}\n", number(fit.residual), fit.note);
-    } else {
-        fmt::print("{:11}{:.2g} mmHg RMS\n", "residual", fit.residual);
-    }
-    if (!fit.note.empty()) {
-        warn(fit.note);
-    }
-}
-
-void fit_infusion_file(const InfusionArguments& arguments) {
-    if (arguments.infusion.stop_s <= arguments.infusion.start_s) {
-        throw UsageError("--stop must come after --start");
-    }
+    model::Scenario patient = model::standard_scenario(model::model_named(arguments.model));
+    apply_assignments(arguments.assignments, patient);
     const auto reader = arguments.input.open();
+    TextOutput output(arguments.out, arguments.input.file);
+    output.write(model::csv_header(model::flow_variables(*patient.model)));
+    model::Outcome outcome;
     try {
-        const auto icp = reader->info().primary(Role::Icp);
-        if (!icp) {
-            throw Error("no ICP channel; name one with --map NAME=icp");
-        }
-        const model::InfusionFit fit =
-            model::fit_infusion(*reader, *icp, arguments.infusion, console_progress("reading"));
-        warn(reader->warnings());
-        print_infusion_fit(fit, arguments.json);
+        outcome = model::estimate_cerebral_flow(
+            *reader, patient, arguments.span,
+            [&](double time_s, std::span<const double> values) {
+                output.write(model::csv_row(time_s, values));
+            },
+            console_progress("running"));
     } catch (const Error& error) {
         throw Error(fmt::format("{}: {}", arguments.input.file, error.what()));
     }
+    output.commit();
+    warn(reader->warnings());
+    report_outcome(arguments.input.file, outcome);
 }
 
-void add_infusion_command(Command& models) {
-    const auto arguments = std::make_shared<InfusionArguments>();
-    Command fit = models.subcommand("fit-infusion", "Fit Rout and elastance to an infusion test");
-    arguments->input.declare(fit);
-    fit.option("--infusion-rate", arguments->infusion.ml_per_min, "The constant rate")
-        .required()
-        .range(0.01, 20)
-        .shown_as("ML_PER_MIN");
-    fit.option("--start", arguments->infusion.start_s, "When the infusion began")
-        .required()
-        .range(0, 1e8)
+void add_cerebral_flow_command(Command& models) {
+    const auto arguments = std::make_shared<CerebralFlowArguments>();
+    Command flow =
+        models.subcommand("cerebral-flow", "Estimate cerebral flow from a recording's ABP");
+    arguments->input.declare(flow);
+    declare_table(flow, arguments->out);
+    flow.option("--model", arguments->model, "The circulation; whole-body unless given")
+        .one_of({"circulation", "whole-body"});
+    declare_assignments(flow, arguments->assignments);
+    flow.option("--step", arguments->span.step_s, "ABP is averaged over this; 0.04 unless given")
+        .range(0.005, 600)
         .shown_as("SECONDS");
-    fit.option("--stop", arguments->infusion.stop_s, "When it ended; the recovery is fitted too")
-        .shown_as("SECONDS");
-    fit.flag("--json", arguments->json, "Write JSON");
-    fit.action([arguments] { fit_infusion_file(*arguments); });
+    flow.option("--from", arguments->span.from_s, "Start here").shown_as("SECONDS");
+    flow.option("--to", arguments->span.to_s, "End here").shown_as("SECONDS");
+    flow.footer("The flow is that of the model's standard adult at this ABP, not a measurement.");
+    flow.action([arguments] { write_cerebral_flow(*arguments); });
 }
 
 }  // namespace
 
 void add_model_commands(Command& root) {
     Command models = root.subcommand("model", "Run the patient models");
-    const auto arguments = std::make_shared<ScenarioArguments>();
-    const auto declare_scenario = [&](Command& command) {
-        command.option("SCENARIO", arguments->scenario, "A built-in name or a JSON file")
-            .required();
-    };
-
+    const auto arguments = std::make_shared<ModelRunArguments>();
     models.subcommand("list", "Name the built-in scenarios").action(list_scenarios);
 
     Command parameters = models.subcommand("parameters", "Show a scenario's parameters");
-    declare_scenario(parameters);
-    parameters.action([arguments] { list_parameters(arguments->scenario); });
+    parameters.option("SCENARIO", arguments->scenario.scenario, "A built-in name or a JSON file")
+        .required();
+    parameters.action([arguments] { list_parameters(arguments->scenario.scenario); });
 
     Command run = models.subcommand("run", "Run a scenario and write its variables");
-    declare_scenario(run);
-    run.option("--out", arguments->out, "The table, or - for standard output")
-        .required()
-        .shown_as("OUT.csv");
-    run.option("--set", arguments->assignments, "Change a parameter's starting value")
-        .shown_as("NAME=NUMBER");
+    arguments->scenario.declare(run);
+    declare_table(run, arguments->out);
     run.footer("Example: monro-cli model run posture-shunt --set opening=10 --out icp.csv");
     run.action([arguments] { run_model(*arguments); });
 
     add_infusion_command(models);
+    add_cerebral_flow_command(models);
+    add_shunt_commands(models);
 }
 
 }  // namespace monro::cli

@@ -33,6 +33,8 @@ struct CsfSystem {
 
 /// The venous pressure of a healthy adult lying flat.
 inline constexpr double kLyingVenousPressure = 7;
+inline constexpr double kLyingPeritonealPressure = 1.8;
+inline constexpr double kSittingPeritonealPressure = 16.7;
 
 /// At the head: it falls with the column of blood until the jugular veins collapse.
 [[nodiscard]] double venous_pressure(double lying_pressure, double trunk_deg, double head_deg);

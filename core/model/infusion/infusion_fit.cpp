@@ -1,14 +1,16 @@
 #include "core/model/infusion/infusion_fit.h"
 
-#include <Eigen/LU>
-#include <unsupported/Eigen/LevenbergMarquardt>
+#include "core/model/infusion/marmarou_fit.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 namespace monro::model {
 namespace {
+
+using enum MarmarouCurve::Unknown;
 
 constexpr double kBaselineSeconds = 600;
 constexpr double kRecoverySeconds = 1200;
@@ -18,105 +20,42 @@ constexpr double kLeastRise = 1;
 // An estimate whose interval reaches past this factor is withheld; past the next, it is doubted.
 constexpr double kUndeterminedFactor = 3;
 constexpr double kDoubtfulFactor = 1.3;
+// A cough or a move: off by this many median differences, and by at least this much.
+constexpr double kOutlierMedians = 8;
+constexpr double kOutlierMmHg = 3;
+constexpr double kPoorFitShareOfRise = 0.15;
 
-// Logarithms keep the first three positive. Headroom is the baseline less p0.
-enum Unknown : int { LogRout, LogElastance, LogHeadroom, Baseline, Unknowns };
+std::vector<WeightedMean> within_test(std::span<const MeanPressure> means,
+                                      const Infusion& infusion) {
+    const double end_s =
+        std::min(infusion.stop_s + kRecoverySeconds, infusion.start_s + kLongestInfusionSeconds);
+    std::vector<WeightedMean> kept;
+    for (const MeanPressure& mean : means) {
+        if (std::isfinite(mean.icp) && mean.time_s >= infusion.start_s - kBaselineSeconds &&
+            mean.time_s < end_s) {
+            kept.push_back({mean});
+        }
+    }
+    return kept;
+}
 
-struct MeanPressure {
-    double time_s = 0;
-    double icp = 0;
-    double samples = 0;
+struct Candidate {
+    MarmarouCurve curve;
+    double squares = HUGE_VAL;
+
+    void consider(MarmarouCurve other, std::span<const WeightedMean> means) {
+        if (const double left = fit_marmarou(other, means); left < squares) {
+            *this = {other, left};
+        }
+    }
 };
 
-class BlockMeans final : public SampleSink {
-public:
-    BlockMeans(ChannelId channel, const Infusion& infusion)
-        : channel_(channel),
-          start_s_(infusion.start_s),
-          end_s_(std::min(infusion.stop_s + kRecoverySeconds, start_s_ + kLongestInfusionSeconds)) {
-    }
-
-    void on_samples(const SampleBlock& block) override {
-        for (std::size_t i = 0; block.channel == channel_ && i < block.values.size(); ++i) {
-            const double time_s = block.time_of(i);
-            if (std::isfinite(block.values[i]) && time_s >= start_s_ - kBaselineSeconds &&
-                time_s < end_s_) {
-                MeanPressure& mean = means_[std::floor((time_s - start_s_) / kBlockSeconds)];
-                ++mean.samples;
-                mean.time_s += (time_s - mean.time_s) / mean.samples;
-                mean.icp += (block.values[i] - mean.icp) / mean.samples;
-            }
-        }
-    }
-
-    [[nodiscard]] std::vector<MeanPressure> means() const {
-        std::vector<MeanPressure> all;
-        all.reserve(means_.size());
-        for (const auto& [block, mean] : means_) {
-            all.push_back(mean);
-        }
-        return all;
-    }
-
-private:
-    ChannelId channel_;
-    double start_s_;
-    double end_s_;
-    std::map<double, MeanPressure> means_;
-};
-
-/// The differences between Marmarou's curve and the means, as Eigen's optimiser takes them.
-struct Misfit : Eigen::DenseFunctor<double> {
-    Misfit(std::vector<MeanPressure> measured, const Infusion& given)
-        : DenseFunctor(Unknowns, static_cast<int>(measured.size())),
-          means(std::move(measured)),
-          infusion(given) {}
-
-    int operator()(const Eigen::VectorXd& unknowns, Eigen::VectorXd& differences) const {
-        const double rout = std::exp(unknowns[LogRout]);
-        const double elastance = std::exp(unknowns[LogElastance]);
-        const double headroom = std::exp(unknowns[LogHeadroom]);
-        // Under a constant inflow, the pressure above p0 follows a logistic curve.
-        const auto after = [&](double from, double inflow, double seconds) {
-            const double plateau = rout * inflow;
-            return plateau / (1 + (plateau / from - 1) *
-                                      std::exp(-elastance * inflow * std::max(0.0, seconds) / 60));
-        };
-        for (int i = 0; i < values(); ++i) {
-            const MeanPressure& mean = means[static_cast<std::size_t>(i)];
-            const double raised = after(headroom, headroom / rout + infusion.ml_per_min,
-                                        std::min(mean.time_s, infusion.stop_s) - infusion.start_s);
-            differences[i] = after(raised, headroom / rout, mean.time_s - infusion.stop_s) -
-                             headroom + unknowns[Baseline] - mean.icp;
-        }
-        return 0;
-    }
-
-    int df(const Eigen::VectorXd& unknowns, Eigen::MatrixXd& jacobian) const {
-        constexpr double shift = 1e-6;
-        Eigen::VectorXd here(values());
-        Eigen::VectorXd there(values());
-        (*this)(unknowns, here);
-        for (int column = 0; column < Unknowns; ++column) {
-            Eigen::VectorXd moved = unknowns;
-            moved[column] += shift;
-            (*this)(moved, there);
-            jacobian.col(column) = (there - here) / shift;
-        }
-        return 0;
-    }
-
-    std::vector<MeanPressure> means;
-    Infusion infusion;
-};
-
-Eigen::VectorXd best_fit(Misfit& misfit) {
-    const Infusion& infusion = misfit.infusion;
+Candidate first_fit(std::span<const WeightedMean> means, const Infusion& infusion) {
     double baseline = 0;
     double before = 0;
     double highest = -HUGE_VAL;
     int infused = 0;
-    for (const MeanPressure& mean : misfit.means) {
+    for (const MeanPressure& mean : means) {
         if (mean.time_s < infusion.start_s || before == 0) {
             baseline += (mean.icp - baseline) / ++before;
         } else if (mean.time_s < infusion.stop_s) {
@@ -125,29 +64,85 @@ Eigen::VectorXd best_fit(Misfit& misfit) {
         }
     }
     if (infused < kFewestInfusedBlocks) {
-        throw Error("under 2 min of ICP during the infusion; check --start and --stop");
+        throw Error("under 2 min of ICP during the infusion; check its start and stop");
     }
     if (highest < baseline + kLeastRise) {
-        throw Error("ICP does not rise during the infusion; check --start");
+        throw Error("ICP does not rise during the infusion; check its start");
     }
-
-    Eigen::VectorXd best;
-    Eigen::VectorXd differences(misfit.values());
-    double least = HUGE_VAL;
+    Candidate best;
     for (const double elastance : {0.05, 0.15, 0.5}) {
-        Eigen::VectorXd unknowns = Eigen::Vector4d(
-            std::log((highest - baseline) / infusion.ml_per_min), std::log(elastance), 2, baseline);
-        Eigen::LevenbergMarquardt<Misfit>(misfit).minimize(unknowns);
-        misfit(unknowns, differences);
-        if (differences.squaredNorm() < least) {
-            least = differences.squaredNorm();
-            best = unknowns;
-        }
+        const double rout = (highest - baseline) / infusion.ml_per_min;
+        best.consider({infusion, {std::log(rout), std::log(elastance), 2, baseline}}, means);
     }
-    if (best.size() == 0) {
+    if (std::isinf(best.squares)) {
         throw Error("no infusion curve fits this ICP");
     }
     return best;
+}
+
+/// The stop that explains a fall of ICP far better than a running infusion does; else infinity.
+double find_stop(std::span<const WeightedMean> means, const Candidate& running) {
+    const double start_s = running.curve.infusion.start_s;
+    const auto peak = std::ranges::max_element(means, {}, &MeanPressure::icp);
+    const double rise = peak->icp - means.front().icp;
+    double from_s = start_s + kFewestInfusedBlocks * kBlockSeconds + kBlockSeconds;
+    double to_s = means.back().time_s;
+    if (peak->icp - means.back().icp < 0.25 * rise || to_s <= from_s) {
+        return HUGE_VAL;
+    }
+    constexpr int tries = 12;
+    Candidate best{running.curve};
+    best.curve.unknowns = {std::log(rise / running.curve.infusion.ml_per_min), std::log(0.15), 2,
+                           means.front().icp};
+    const MarmarouCurve guess = best.curve;
+    while (to_s - from_s > 2) {
+        const double spacing_s = (to_s - from_s) / tries;
+        for (int i = 0; i < tries; ++i) {
+            MarmarouCurve stopped = guess;
+            stopped.infusion.stop_s = from_s + (i + 0.5) * spacing_s;
+            best.consider(stopped, means);
+        }
+        if (!(best.squares < running.squares)) {
+            return HUGE_VAL;
+        }
+        from_s = std::max(from_s, best.curve.infusion.stop_s - spacing_s);
+        to_s = best.curve.infusion.stop_s + spacing_s;
+    }
+    return best.squares < running.squares / 2 ? best.curve.infusion.stop_s : HUGE_VAL;
+}
+
+double median_difference(const MarmarouCurve& curve, std::span<const WeightedMean> means) {
+    std::vector<double> sizes(means.size());
+    std::ranges::transform(means, sizes.begin(), [&](const WeightedMean& mean) {
+        return std::abs(mean.icp - curve.icp_at(mean.time_s));
+    });
+    const auto middle = sizes.begin() + std::ssize(sizes) / 2;
+    std::ranges::nth_element(sizes, middle);
+    return *middle;
+}
+
+/// Slow waves often grow with ICP. Weighs each mean by the scatter at its pressure, and drops
+/// outliers.
+void weigh(std::vector<WeightedMean>& means, const MarmarouCurve& curve) {
+    const auto level = [&](const WeightedMean& mean) { return curve.icp_at(mean.time_s); };
+    std::vector<WeightedMean> sorted = means;
+    std::ranges::sort(sorted, {}, level);
+    const std::size_t third = sorted.size() / 3;
+    const auto low = std::span(sorted).first(third);
+    const auto high = std::span(sorted).last(third);
+    const double low_scatter = median_difference(curve, low) + 0.02;
+    const double high_scatter = median_difference(curve, high) + 0.02;
+    const double growth = std::clamp(high_scatter / low_scatter, 1.0, 4.0);
+    const double from = level(low[third / 2]);
+    const double span = level(high[third / 2]) - from + 1e-6;
+    const double scatter = std::max(low_scatter, high_scatter / growth);
+    for (WeightedMean& mean : means) {
+        mean.weight = 1 / std::lerp(1.0, growth, std::clamp((level(mean) - from) / span, 0.0, 1.0));
+    }
+    std::erase_if(means, [&](const WeightedMean& mean) {
+        return std::abs(mean.icp - level(mean)) >
+               std::max(kOutlierMmHg, kOutlierMedians * scatter / mean.weight);
+    });
 }
 
 Estimate from_logarithm(double logarithm, double half_interval) {
@@ -155,29 +150,34 @@ Estimate from_logarithm(double logarithm, double half_interval) {
             std::exp(logarithm - half_interval), std::exp(logarithm + half_interval)};
 }
 
-}  // namespace
+std::vector<FittedMean> fitted_means(const MarmarouCurve& curve,
+                                     std::span<const WeightedMean> means) {
+    const Infusion& infusion = curve.infusion;
+    const double baseline = curve.unknowns[Baseline];
+    const double rout = std::exp(curve.unknowns[LogRout]);
+    std::vector<FittedMean> fitted;
+    double absorbed = 0;
+    for (const WeightedMean& mean : means) {
+        if (!fitted.empty() && mean.time_s > infusion.start_s) {
+            absorbed += ((mean.icp + fitted.back().icp) / 2 - baseline) / rout *
+                        (mean.time_s - fitted.back().time_s) / 60;
+        }
+        const double infused_s =
+            std::clamp(mean.time_s, infusion.start_s, infusion.stop_s) - infusion.start_s;
+        const double icp = curve.icp_at(mean.time_s);
+        fitted.push_back({mean.time_s, mean.icp, icp,
+                          infusion.ml_per_min * infused_s / 60 - absorbed,
+                          std::log1p((icp - baseline) / std::exp(curve.unknowns[LogHeadroom])) /
+                              std::exp(curve.unknowns[LogElastance])});
+    }
+    return fitted;
+}
 
-InfusionFit fit_infusion(Reader& reader, ChannelId icp, const Infusion& infusion,
-                         const Progress& progress) {
-    BlockMeans blocks(icp, infusion);
-    read_all(reader, blocks, progress);
-    Misfit misfit(blocks.means(), infusion);
-    const Eigen::VectorXd best = best_fit(misfit);
-
-    const int count = misfit.values();
-    Eigen::VectorXd differences(count);
-    Eigen::MatrixXd jacobian(count, Eigen::Index{Unknowns});
-    misfit(best, differences);
-    misfit.df(best, jacobian);
-    // Slow waves correlate neighbouring means, which then count for less than their number.
-    const double squares = differences.squaredNorm() + 1e-12;
-    const double correlation = std::clamp(
-        differences.head(count - 1).dot(differences.tail(count - 1)) / squares, 0.0, 0.98);
-    const double variance = squares / (count - Unknowns) * (1 + correlation) / (1 - correlation);
-    const Eigen::Matrix4d information = jacobian.transpose().lazyProduct(jacobian);
-    const Eigen::Vector4d half = 1.96 * (variance * information.inverse().diagonal()).cwiseSqrt();
-
-    InfusionFit fit;
+InfusionFit describe_fit(const MarmarouCurve& curve, std::span<const WeightedMean> means,
+                         std::vector<std::string> notes) {
+    const MarmarouCurve::Values& best = curve.unknowns;
+    const MarmarouCurve::Values half = marmarou_intervals(curve, means);
+    InfusionFit fit{.stop_s = curve.infusion.stop_s, .means = fitted_means(curve, means)};
     fit.rout = from_logarithm(best[LogRout], half[LogRout]);
     fit.elastance = from_logarithm(best[LogElastance], half[LogElastance]);
     fit.pvi = from_logarithm(std::log(std::log(10.0)) - best[LogElastance], half[LogElastance]);
@@ -185,13 +185,84 @@ InfusionFit fit_infusion(Reader& reader, ChannelId icp, const Infusion& infusion
     const double baseline = best[Baseline];
     fit.p0 = {baseline - headroom.value, baseline - headroom.high, baseline - headroom.low};
     fit.baseline = {baseline, baseline - half[Baseline], baseline + half[Baseline]};
-    fit.residual = std::sqrt(squares / count);
-    if (!(half[LogRout] < std::log(kDoubtfulFactor))) {
-        fit.note = "no clear plateau: the data cannot separate Rout from elastance";
-    } else if (!(half[LogElastance] < std::log(kDoubtfulFactor))) {
-        fit.note = "the data cannot separate elastance from p0";
+    double rise = 0;
+    for (const FittedMean& mean : fit.means) {
+        fit.residual += std::pow(mean.icp - mean.fitted_icp, 2);
+        rise = std::max(rise, mean.fitted_icp - baseline);
     }
+    fit.residual = std::sqrt(fit.residual / static_cast<double>(means.size()));
+
+    if (!(half[LogRout] < std::log(kDoubtfulFactor))) {
+        notes.emplace_back("no clear plateau: the data cannot separate Rout from elastance");
+    } else if (!(half[LogElastance] < std::log(kDoubtfulFactor))) {
+        notes.emplace_back("the data cannot separate elastance from p0");
+    }
+    if (fit.residual > kPoorFitShareOfRise * rise) {
+        notes.emplace_back("the curve fits poorly");
+    }
+    fit.note = fmt::format("{}", fmt::join(notes, "; "));
     return fit;
+}
+
+}  // namespace
+
+InfusionFit fit_infusion(std::span<const MeanPressure> means, const Infusion& infusion) {
+    std::vector<std::string> notes;
+    std::vector<WeightedMean> used = within_test(means, infusion);
+    Candidate best = first_fit(used, infusion);
+    if (const double stop_s = std::isinf(infusion.stop_s) ? find_stop(used, best) : HUGE_VAL;
+        std::isfinite(stop_s)) {
+        const Infusion stopped{infusion.ml_per_min, infusion.start_s, stop_s};
+        used = within_test(means, stopped);
+        best = first_fit(used, stopped);
+        notes.push_back(
+            fmt::format("ICP falls back, so the infusion is taken to stop at {:.0f} s", stop_s));
+    }
+    // Twice, as an outlier bends the first fit.
+    const std::vector<WeightedMean> all = used;
+    for (int round = 0; round < 2; ++round) {
+        used = all;
+        weigh(used, best.curve);
+        if (used.size() < kFewestInfusedBlocks) {
+            throw Error("no infusion curve fits this ICP");
+        }
+        fit_marmarou(best.curve, used);
+    }
+    if (used.size() < all.size()) {
+        notes.push_back(fmt::format("{} of {} means were left out as artefacts",
+                                    all.size() - used.size(), all.size()));
+    }
+    return describe_fit(best.curve, used, std::move(notes));
+}
+
+BinMeans collect_mean_pressures(ChannelId icp, std::vector<MeanPressure>& means) {
+    return {{icp, kBlockSeconds, -60, 200},
+            [&means](double time_s, double mean) { means.push_back({time_s, mean}); }};
+}
+
+InfusionFit fit_infusion(Reader& reader, ChannelId icp, const Infusion& infusion,
+                         const Progress& progress) {
+    std::vector<MeanPressure> means;
+    BinMeans bins = collect_mean_pressures(icp, means);
+    read_all(reader, bins, progress);
+    bins.flush();
+    return fit_infusion(means, infusion);
+}
+
+Infusion last_infusion(std::span<const Event> events) {
+    Infusion infusion;
+    for (const Event& event : events) {
+        if (event.kind != event_kind::kInfusion) {
+            continue;
+        }
+        const bool running = std::isinf(infusion.stop_s);
+        if (event.value > 0 && !(running && event.value == infusion.ml_per_min)) {
+            infusion = {event.value, event.time_s};
+        } else if (event.value == 0 && running && infusion.ml_per_min > 0) {
+            infusion.stop_s = event.time_s;
+        }
+    }
+    return infusion;
 }
 
 }  // namespace monro::model

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "core/model/csf/estimate.h"
+#include "core/model/input/bin_means.h"
 #include "core/signal/reader.h"
-#include "core/signal/results.h"
 
 #include <limits>
 #include <string>
@@ -12,13 +13,23 @@ struct Infusion {
     double ml_per_min = 0;
     double start_s = 0;
     double stop_s = std::numeric_limits<double>::infinity();
+    bool operator==(const Infusion&) const = default;
 };
 
-/// With its 95% interval. The value is NaN where the data do not determine it.
-struct Estimate {
-    double value = kNoValue;
-    double low = kNoValue;
-    double high = kNoValue;
+/// ICP over about 10 s around a time; NaN where it cannot be trusted.
+struct MeanPressure {
+    double time_s = 0;
+    double icp = 0;
+};
+
+/// One of the means that the fit used.
+struct FittedMean {
+    double time_s = 0;
+    double icp = 0;
+    double fitted_icp = 0;
+    /// Infused less absorbed, mL: from the measured ICP and the fitted Rout, and by the model.
+    double volume = 0;
+    double fitted_volume = 0;
 };
 
 /// In mmHg, mL and minutes.
@@ -30,13 +41,25 @@ struct InfusionFit {
     Estimate baseline;
     /// The RMS difference between the fit and the 10 s means.
     double residual = 0;
-    /// What the data could not tell; empty if nothing.
+    /// What the data could not tell, and what was assumed; empty if nothing.
     std::string note;
+    /// As given, or found where none was given and ICP falls back.
+    double stop_s = std::numeric_limits<double>::infinity();
+    std::vector<FittedMean> means;
 };
 
-/// Fits Marmarou's model to the 10 s means of ICP, from 10 min before the start to 20 min after
+/// Fits Marmarou's model to means in time order, from 10 min before the start to 20 min after
 /// the stop. Throws Error where there is too little ICP or it does not rise.
+[[nodiscard]] InfusionFit fit_infusion(std::span<const MeanPressure> means,
+                                       const Infusion& infusion);
+/// The same for a channel of a recording, without its marked artefacts.
 [[nodiscard]] InfusionFit fit_infusion(Reader& reader, ChannelId icp, const Infusion& infusion,
                                        const Progress& progress = {});
+
+/// A sink that adds a channel's 10 s means to `means`.
+[[nodiscard]] BinMeans collect_mean_pressures(ChannelId icp, std::vector<MeanPressure>& means);
+/// The last infusion among entered events; its rate is 0 if there is none. A change of rate counts
+/// as a new one.
+[[nodiscard]] Infusion last_infusion(std::span<const Event> events);
 
 }  // namespace monro::model

@@ -29,6 +29,10 @@ std::vector<NamedValve> builtin_valves() {
     return {{"differential", {}}, {"gravitational", {8.54, 16.98 - 8.54}}};
 }
 
+Valve checked_valve(const Valve& valve) {
+    return valve_of(with_valve(standard_scenario(csf_model()), valve));
+}
+
 NamedValve parse_valve(const std::string& text) {
     for (const NamedValve& known : builtin_valves()) {
         if (known.name == text) {
@@ -45,7 +49,7 @@ NamedValve parse_valve(const std::string& text) {
         }
         *field = *value;
         if (comma == std::string_view::npos) {
-            return {text, valve_of(with_valve(standard_scenario(csf_model()), valve))};
+            return {text, checked_valve(valve)};
         }
         rest.remove_prefix(comma + 1);
     }

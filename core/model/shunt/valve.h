@@ -25,6 +25,8 @@ struct NamedValve {
 
 /// The valves that Gehlen, Kurtcuoglu and Schmid Daners measured.
 [[nodiscard]] std::vector<NamedValve> builtin_valves();
+/// Returns it, or throws Error, naming what is impossible.
+[[nodiscard]] Valve checked_valve(const Valve& valve);
 /// A built-in name, or OPENING[,GRAVITATIONAL[,RESISTANCE]]. Throws Error.
 [[nodiscard]] NamedValve parse_valve(const std::string& text);
 

@@ -1,5 +1,6 @@
 #include "core/model/infusion/infusion_fit.h"
 
+#include "core/model/infusion/amplitude_line.h"
 #include "tests/support/memory_recording.h"
 
 #include <gtest/gtest.h>
@@ -44,6 +45,37 @@ TEST(InfusionFit, SeesThroughPulsesSlowWavesAndNoise) {
     EXPECT_LT(fit.elastance.low, 0.2);
     EXPECT_GT(fit.elastance.high, 0.2);
     EXPECT_EQ(fit.note, "");
+}
+
+TEST(InfusionFit, LeavesOutAFlushAndGivesThePressureVolumeCurve) {
+    std::vector<MeanPressure> means;
+    for (int second = -295; second < 1200; second += 10) {
+        const double icp = 4 + 11.4 / (0.4 + 1.5 * std::exp(-0.38 * std::max(0, second) / 60));
+        means.push_back({second + 300.0, second == 205 ? 90 : icp});
+    }
+    const InfusionFit fit = fit_infusion(means, {1.5, 300});
+    EXPECT_NEAR(fit.elastance.value, 0.2, 0.001);
+    EXPECT_EQ(fit.note, "1 of 150 means were left out as artefacts");
+    EXPECT_NEAR(fit.means.back().volume, std::log(28.45 / 6) / 0.2, 0.05);
+    EXPECT_NEAR(fit.means.back().fitted_volume, fit.means.back().volume, 0.05);
+}
+
+TEST(InfusionFit, TakesTheLastInfusionFromTheEvents) {
+    const auto rate = [](double time_s, double value) {
+        return Event{.time_s = time_s, .kind = event_kind::kInfusion, .value = value};
+    };
+    EXPECT_EQ(last_infusion(std::vector{rate(1, 0)}), Infusion());
+    EXPECT_EQ(last_infusion(std::vector{rate(1, 2), rate(2, 0), rate(3, 1), rate(4, 1), rate(5, 0),
+                                        rate(6, 0)}),
+              (Infusion{1, 3, 5}));
+}
+
+TEST(InfusionFit, FitsTheAmplitudeLineOnlyOverARangeOfIcp) {
+    const std::vector<double> amplitude{1, kNoValue, 3, 5};
+    EXPECT_NEAR(fit_amplitude_line(std::vector{10.0, 15.0, 20.0, 30.0}, amplitude).slope, 0.2,
+                1e-9);
+    EXPECT_TRUE(
+        std::isnan(fit_amplitude_line(std::vector{10.0, 10.0, 11.0, 12.0}, amplitude).slope));
 }
 
 TEST(InfusionFit, SaysWhenTheDataCannotTell) {

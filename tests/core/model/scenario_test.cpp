@@ -63,6 +63,24 @@ TEST(Scenario, RefusesAFaultByName) {
     }
 }
 
+TEST(Scenario, ReadsBackWhatItWrites) {
+    Scenario scenario = load_scenario("shunt-day");
+    scenario.description = "a \"quoted\" word";
+    scenario.set("rout", 100.0 / 3);
+    const Scenario again = parse_scenario(to_json(scenario));
+    EXPECT_EQ(again.parameters, scenario.parameters);
+    EXPECT_EQ(again.changes.size(), scenario.changes.size());
+    EXPECT_EQ(to_json(again), to_json(scenario));
+}
+
+TEST(Scenario, EveryVariableHasALabelAndAUnit) {
+    for (const char* model : {"csf", "circulation", "whole-body"}) {
+        for (const std::string_view name : model_named(model).variables()) {
+            EXPECT_NE(describe_variable(name).unit, "") << name;
+        }
+    }
+}
+
 TEST(Scenario, EveryBuiltInOneRuns) {
     ASSERT_EQ(builtin_scenarios().size(), 11U);
     for (const std::string& name : builtin_scenarios()) {
@@ -92,6 +110,22 @@ TEST(CsfModel, FollowsMarmarousCurveAndConservesVolume) {
     EXPECT_NEAR(table.columns.at("volume")[2400], table.columns.at("net_inflow")[2400], 1e-6);
 }
 
+TEST(CsfModel, StoresWhatItsWrittenFlowsLeaveBehind) {
+    Scenario scenario = load_scenario("posture-shunt");
+    scenario.set_times(5000, 0.25);
+    const Table table(scenario);
+    const auto outflow = [&](std::size_t row) {
+        return table.columns.at("shunt_flow")[row] + table.columns.at("absorption")[row];
+    };
+    const std::vector<double>& volume = table.columns.at("volume");
+    double stored = 0;
+    for (std::size_t row = 1; row < volume.size(); ++row) {
+        stored += (0.35 - (outflow(row - 1) + outflow(row)) / 2) * 0.25 / 60;
+    }
+    EXPECT_LT(stored, -10);
+    EXPECT_NEAR(volume.back() - volume.front(), stored, 1e-3);
+}
+
 TEST(CirculationModel, ConservesBloodUntilCollapse) {
     const Table table(load_scenario("haemorrhage"));
     const auto& blood = table.columns.at("blood_volume");
@@ -105,6 +139,10 @@ TEST(WholeBodyModel, RestsAndConservesVolume) {
     scenario.sample_s = 600;
     EXPECT_NEAR(Table(scenario).columns.at("volume_change").back(), -84 * 30, 0.01);
     scenario.set("bleeding", 0);
+    Scenario watered = scenario;
+    watered.set("water", 10);
+    watered.set("infusion", 1);
+    EXPECT_NEAR(Table(watered).columns.at("volume_change").back(), 11 * 30, 0.01);
     const Table rest(scenario);
     EXPECT_NEAR(rest.columns.at("abp").back(), 96, 1e-3);
     EXPECT_NEAR(rest.columns.at("icp").back(), 10, 1e-3);

@@ -1,0 +1,59 @@
+#include "tests/support/paths.h"
+#include "tests/support/program.h"
+
+#include <gmock/gmock.h>
+
+namespace monro::test {
+namespace {
+
+using testing::HasSubstr;
+
+TEST(ModelCommand, FitsItsOwnInfusionAndFindsTheStop) {
+    TempFolder folder;
+    const std::string table = folder / "test.csv";
+    ASSERT_EQ(run_cli({"model", "run", "infusion", "--out", table}).status, 0);
+    const ProgramResult fit =
+        run_cli({"model", "fit-infusion", table, "--infusion-rate", "1.5", "--start", "600"});
+    EXPECT_THAT(fit.out, HasSubstr("rout       8.5"));
+    EXPECT_THAT(fit.err, HasSubstr("taken to stop at 2"));
+}
+
+TEST(ModelCommand, EstimatesCerebralFlowFromAFile) {
+    TempFolder folder;
+    const std::string abp = folder.write("abp.csv", "time_s,abp\n0,90\n1,90\n2,0\n3,90\n");
+    const ProgramResult result =
+        run_cli({"model", "cerebral-flow", abp, "--model", "circulation", "--out", "-"});
+    EXPECT_THAT(csv_column(result.out, "cerebral_flow"),
+                testing::ElementsAre(testing::DoubleNear(1035, 1), testing::DoubleNear(1035, 1),
+                                     testing::IsNan(), testing::DoubleNear(1035, 1)));
+}
+
+TEST(ModelCommand, ComparesValves) {
+    const ProgramResult result = run_cli({"model", "compare-valves", "posture", "--valve", "7.17"});
+    EXPECT_THAT(
+        csv_column(result.out, "lowest_icp"),
+        testing::ElementsAre(testing::DoubleNear(-5.1, 0.1), testing::DoubleNear(-22.2, 0.1)));
+}
+
+TEST(ModelCommand, RunsTheBenchOnAnEmulatedRig) {
+    const ProgramResult result = run_cli(
+        {"model", "bench", "posture-shunt", "--duration", "5", "--rig", "emulated", "--out", "-"});
+    EXPECT_EQ(result.status, 0);
+    EXPECT_THAT(result.err, HasSubstr("finished at 5.00 s; the rig was sent the safe set point"));
+    EXPECT_NEAR(csv_column(result.out, "icp_rig").back(), 9.07, 0.1);
+}
+
+TEST(ModelCommand, RefusesARigThatIsNotThere) {
+    TempFolder folder;
+    const std::string out = folder / "run.csv";
+    const std::string port = folder / "no-port";
+    EXPECT_EQ(run_cli({"model", "bench", "posture", "--rig", "serial", "--out", out}).status, 2);
+    const ProgramResult result =
+        run_cli({"model", "bench", "posture", "--rig", "serial", "--port", port, "--out", out});
+    EXPECT_EQ(result.status, 1);
+    EXPECT_THAT(result.err, HasSubstr(port));
+    EXPECT_FALSE(std::filesystem::exists(out));
+}
+
+}  // namespace
+}  // namespace monro::test
