@@ -2,76 +2,91 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace monro::dsp {
 namespace {
 
-// Variances per block, in mmHg^2. Resting ICP is close to a random walk, so their ratio gives the
-// newest block a weight of 0.85.
-constexpr double kBaselineDrift = 0.24;
-constexpr double kBlockNoise = 0.05;
-constexpr double kGainDrift = 2e-5;
-constexpr double kErrorMemoryBlocks = 30;
-constexpr double kLeastErrorVariance = 0.01;
-constexpr double kNormal95 = 1.96;
+constexpr double kMinuteMeanKept = 0.75;
+constexpr double kLongMeanKept = 0.97;
+// A larger change of ABP or CBFV in a minute is more often the line or the probe than the patient.
+constexpr double kLargestDriverChange = 20;
+
+double driver_change(double now, double before) {
+    return std::isnan(now - before)
+               ? 0
+               : std::clamp(now - before, -kLargestDriverChange, kLargestDriverChange);
+}
 
 }  // namespace
 
-void MeanEstimator::learn(double icp, const Response& response, double forecast) {
-    covariance_[Baseline][Baseline] += kBaselineDrift;
-    for (const Term gain : {PostureGain, VolumeGain}) {
-        covariance_[gain][gain] += covariance_[gain][gain] < kGainVariance ? kGainDrift : 0;
+void MeanEstimator::end_block(KnownCauses& causes, bool trust_oldest) {
+    fit_.add_block(causes.take_block(), baseline_ - causes.first_venous_pressure());
+    Pending oldest = pending_.front();
+    pending_.pop_front();
+    pending_.emplace_back();
+    oldest.means.icp = trust_oldest ? oldest.means.icp : kNoValue;
+    fit_.learn(kHorizonBlocks, oldest.means.icp);
+    if (std::isnan(oldest.means.icp)) {
+        missed_blocks_ += std::isnan(anchor_.icp) ? 0 : 1;
+    } else {
+        learn(oldest);
     }
-    if (!std::isfinite(icp)) {
-        ++blocks_without_icp_;
-        return;
-    }
-    blocks_without_icp_ = 0;
-    if (std::isnan(state_[Baseline])) {
-        state_[Baseline] = icp - response.posture - response.volume;
-    }
-    if (std::isfinite(forecast)) {
-        const double squared = std::max(kLeastErrorVariance, std::pow(icp - forecast, 2));
-        error_variance_ += (squared - error_variance_) / kErrorMemoryBlocks;
-    }
+    update_baseline();
+}
 
-    const Vector causes{1, response.posture, response.volume};
-    Vector spread{};
-    for (std::size_t i = 0; i < Terms; ++i) {
-        spread[i] = std::inner_product(causes.begin(), causes.end(), covariance_[i].begin(), 0.0);
+void MeanEstimator::learn(const Pending& block) {
+    if (const double error = block.means.icp - block.forecast.icp; std::isfinite(error)) {
+        const bool inside = std::abs(error) <= block.forecast.half_band;
+        const double step = fit_.undisturbed(kHorizonBlocks) - fit_.undisturbed(anchor_age(1));
+        rest_.learn(block.hints, {block.rest_change + error, error,
+                                  std::isnan(step) ? 0 : step / std::sqrt(missed_blocks_ + 1),
+                                  inside, block.rest_share});
+        ++record_.count;
+        record_.inside += inside ? 1 : 0;
+        record_.error += std::abs(error);
+        record_.error_of_no_change += std::abs(block.means.icp - block.unchanged_icp);
     }
-    const double variance =
-        std::inner_product(causes.begin(), causes.end(), spread.begin(), kBlockNoise);
-    const double surprise = icp - predict(response);
-    for (std::size_t i = 0; i < Terms; ++i) {
-        state_[i] += spread[i] * surprise / variance;
-        for (std::size_t j = 0; j < Terms; ++j) {
-            covariance_[i][j] -= spread[i] * spread[j] / variance;
+    anchor_ = block.means;
+    missed_blocks_ = 0;
+}
+
+std::size_t MeanEstimator::anchor_age(int blocks_since) const {
+    return std::min(kHorizonBlocks + static_cast<std::size_t>(missed_blocks_ + blocks_since),
+                    CauseFit::kKeptBlocks - 1);
+}
+
+// From the past as the newest parameters explain it, so that a better fit leaves no step behind.
+void MeanEstimator::update_baseline() {
+    anchor_level_ = fit_.undisturbed(anchor_age());
+    std::array<double, 2> weight{1, 1};
+    std::array<double, 2> weights{};
+    std::array<double, 2> sums{};
+    for (std::size_t age = anchor_age(); age < CauseFit::kKeptBlocks; ++age) {
+        if (const double above = fit_.undisturbed(age) - anchor_level_; !std::isnan(above)) {
+            add_scaled(sums, weight, above);
+            add_scaled(weights, weight, 1);
+            weight = {weight[0] * kMinuteMeanKept, weight[1] * kLongMeanKept};
         }
     }
-    learnt_response_ = response;
+    hints_[0] = sums[0] / weights[0];
+    hints_[1] = sums[1] / weights[1];
+    baseline_ = anchor_level_ + rest_.change(hints_);
 }
 
-double MeanEstimator::predict(const Response& response) const {
-    return state_[Baseline] + state_[PostureGain] * response.posture +
-           state_[VolumeGain] * response.volume;
-}
-
-double MeanEstimator::half_band(const Response& response) const {
-    const double posture = response.posture - learnt_response_.posture;
-    const double volume = response.volume - learnt_response_.volume;
-    return kNormal95 * std::sqrt(error_variance_ + kBaselineDrift * blocks_without_icp_ +
-                                 covariance_[PostureGain][PostureGain] * posture * posture +
-                                 covariance_[VolumeGain][VolumeGain] * volume * volume);
-}
-
-double MeanEstimator::half_interval(Term term) const {
-    return kNormal95 * std::sqrt(covariance_[term][term]);
-}
-
-bool MeanEstimator::measured(Term term) const {
-    return term == Baseline || covariance_[term][term] < kGainVariance / 4;
+MeanEstimator::Forecast MeanEstimator::close_block(const Means& means) {
+    hints_[2] = driver_change(means.abp, anchor_.abp);
+    hints_[3] = driver_change(means.cbfv, anchor_.cbfv);
+    const double rest_change = rest_.change(hints_);
+    baseline_ = anchor_level_ + rest_change;
+    const double half_band =
+        std::hypot(baseline_half_band(), model::kNormal95 * fit_.doubt_since(anchor_age()));
+    pending_.back() = {.means = means,
+                       .forecast = {baseline_ + fit_.effect(0), half_band},
+                       .hints = hints_,
+                       .rest_change = rest_change,
+                       .rest_share = baseline_half_band() / half_band,
+                       .unchanged_icp = anchor_.icp};
+    return pending_.back().forecast;
 }
 
 }  // namespace monro::dsp

@@ -1,42 +1,77 @@
 #pragma once
 
-#include "core/signal/results.h"
-#include "dsp/overlay/known_causes.h"
+#include "dsp/overlay/cause_fit.h"
+#include "dsp/overlay/rest_forecast.h"
 
-#include <array>
+#include <deque>
 
 namespace monro::dsp {
 
-/// A Kalman filter for mean ICP = baseline + gains * the model's responses. The baseline wanders;
-/// each gain starts at 1 and moves only once its cause has acted.
+/// Forecasts mean ICP: the last clean ICP that it may see, plus the model's response to known
+/// causes since, plus the change that is usual for this patient at rest.
 class MeanEstimator {
 public:
-    enum Term : std::size_t { Baseline, PostureGain, VolumeGain, Terms };
+    /// It sees no ICP until this many blocks later.
+    static constexpr std::size_t kHorizonBlocks = 6;
 
-    /// One block passes. `icp` is NaN where it could not be trusted; `forecast` is what had been
-    /// predicted for that block, or NaN.
-    void learn(double icp, const Response& response, double forecast);
+    /// A block's means; NaN where they are absent or cannot be trusted.
+    struct Means {
+        double icp = kNoValue;
+        double abp = kNoValue;
+        double cbfv = kNoValue;
+    };
+    struct Forecast {
+        double icp = kNoValue;
+        /// Of the 95% band.
+        double half_band = kNoValue;
+    };
+    /// Over the forecasts that have been checked so far.
+    struct Record {
+        double count = 0;
+        double inside = 0;
+        double error = 0;
+        double error_of_no_change = 0;
+    };
 
-    /// NaN before the first trusted block.
-    [[nodiscard]] double predict(const Response& response) const;
-    /// Half of the 95% band, from past forecast errors and the doubt about the gains.
-    [[nodiscard]] double half_band(const Response& response) const;
-    [[nodiscard]] double value(Term term) const { return state_[term]; }
-    [[nodiscard]] double half_interval(Term term) const;
-    /// The data have at least halved the prior's interval.
-    [[nodiscard]] bool measured(Term term) const;
-    [[nodiscard]] int blocks_without_icp() const { return blocks_without_icp_; }
+    /// A block has ended. `trust_oldest` is false if the block that now leaves the horizon has been
+    /// found spoilt since it closed.
+    void end_block(KnownCauses& causes, bool trust_oldest);
+    /// The block that ended last has closed. Its ICP plays no part in its forecast.
+    Forecast close_block(const Means& means);
+
+    /// Without the effect of known causes; NaN before the first clean block.
+    [[nodiscard]] double baseline() const { return baseline_; }
+    [[nodiscard]] double baseline_half_band() const { return rest_.half_band(missed_blocks_); }
+    /// How many blocks in a row had no clean ICP when they left the horizon.
+    [[nodiscard]] int missed_blocks() const { return missed_blocks_; }
+    [[nodiscard]] const CauseFit& fit() const { return fit_; }
+    [[nodiscard]] const Record& record() const { return record_; }
 
 private:
-    using Vector = std::array<double, Terms>;
-    static constexpr double kGainVariance = 0.25;
+    struct Pending {
+        Means means;
+        Forecast forecast;
+        RestForecast::Hints hints{};
+        double rest_change = 0;
+        double rest_share = 1;
+        double unchanged_icp = kNoValue;
+    };
 
-    Vector state_{kNoValue, 1, 1};
-    std::array<Vector, Terms> covariance_{
-        {{1e4, 0, 0}, {0, kGainVariance, 0}, {0, 0, kGainVariance}}};
-    Response learnt_response_;
-    double error_variance_ = 1;
-    int blocks_without_icp_ = 0;
+    void learn(const Pending& block);
+    void update_baseline();
+    [[nodiscard]] std::size_t anchor_age(int blocks_since = 0) const;
+
+    CauseFit fit_;
+    RestForecast rest_;
+    /// The blocks inside the horizon, oldest first.
+    std::deque<Pending> pending_{kHorizonBlocks};
+    /// The last clean block that has left the horizon.
+    Means anchor_;
+    double anchor_level_ = kNoValue;
+    int missed_blocks_ = 0;
+    RestForecast::Hints hints_{};
+    double baseline_ = kNoValue;
+    Record record_;
 };
 
 }  // namespace monro::dsp

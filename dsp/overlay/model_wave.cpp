@@ -1,5 +1,7 @@
 #include "dsp/overlay/model_wave.h"
 
+#include "core/model/csf/estimate.h"
+
 #include <algorithm>
 #include <cmath>
 #include <functional>
@@ -9,6 +11,7 @@ namespace {
 
 // Interpolating the slowest pulsatile driver needs its next two samples.
 constexpr double kDriverMarginSeconds = 2.2 / kMinPulsatileRateHz;
+constexpr double kAdaptSeconds = 1.9;
 constexpr double kAveragedSeconds = 20;
 constexpr double kFootSearchSeconds = 0.3;
 constexpr std::size_t kFewestAveragedBeats = 3;
@@ -33,8 +36,13 @@ void ModelWave::learn(double from_s, double to_s, double stiffness) {
 void ModelWave::send(double now_s, double mean, double stiffness) {
     const Trace& grid = icp_->raw;
     const double followed_s = now_s - kDriverMarginSeconds;
+    const bool adapts = now_s >= adapt_at_s_ && !std::isnan(mean);
+    adapt_at_s_ = adapts ? now_s + kAdaptSeconds : adapt_at_s_;
     for (PulsePredictor& predictor : predictors_) {
         predictor.follow(grid.index_at(followed_s));
+        if (adapts) {
+            predictor.adapt(mean, stiffness);
+        }
     }
     const std::int64_t end = grid.index_at(followed_s - PulsePredictor::kLongestDelaySeconds) - 1;
     if (predictors_.empty() || end <= sent_) {
@@ -100,13 +108,21 @@ void ModelWave::draw(Figure& figure, double stiffness) const {
         if (pulse.empty()) {
             continue;
         }
-        const double half_band = 1.96 * predictor.residual(stiffness);
+        const double half_band = model::kNormal95 * predictor.residual(stiffness);
         for (std::size_t i = 0; i < pulse.size(); ++i) {
             figure.curves["time_ms"].push_back(1000 * static_cast<double>(i) / icp_->raw.rate_hz());
             figure.curves["low"].push_back(pulse[i] - half_band);
             figure.curves["high"].push_back(pulse[i] + half_band);
         }
         figure.curves["icp"] = pulse;
+        figure.readings["pulse_band"].value = half_band;
+        // Elastance times pulse volume. The residual is taken to average out over a few beats only.
+        const double height = std::ranges::max(pulse);
+        const double doubt = half_band / std::sqrt(kFewestAveragedBeats);
+        figure.readings["pulse_product"] = {std::log1p(height / stiffness), "measured"};
+        figure.readings["pulse_product_low"].value =
+            std::log1p(std::max(0.0, height - doubt) / stiffness);
+        figure.readings["pulse_product_high"].value = std::log1p((height + doubt) / stiffness);
         figure.readings["delay_ms"] = {1000 * predictor.delay_s(), "measured"};
         figure.note = "from " + std::string(role_label(predictor.driver().info.role));
         return;

@@ -14,7 +14,7 @@ public:
     void learn(double from_s, double to_s, double stiffness);
     /// Sends the wave up to 0.35 s before `now_s`, about `mean`; missing where that is NaN.
     void send(double now_s, double mean, double stiffness);
-    /// Adds the curves of the last 20 s and the delay, or notes why there are none.
+    /// Adds the curves of the last 20 s and what was fitted, or notes why there are none.
     void draw(Figure& figure, double stiffness) const;
 
 private:
@@ -26,6 +26,7 @@ private:
     std::vector<PulsePredictor> predictors_;
     std::vector<float> samples_;
     std::int64_t sent_ = 0;
+    double adapt_at_s_ = 0;
 };
 
 }  // namespace monro::dsp

@@ -10,9 +10,18 @@ namespace {
 // Both signals lose their running mean through the same filter, so their phases stay comparable.
 constexpr double kLevelSeconds = 1.5;
 constexpr double kWarmUpSeconds = 4;
-constexpr double kDelayStepSeconds = 0.02;
+constexpr std::array kCompartmentSeconds{0.02, 0.45};
+constexpr double kTapSeconds = 0.04;
+// Faster channels have no more to teach.
+constexpr double kLearningRateHz = 100;
+constexpr std::size_t kMostLessons = 180;
+// A lesson's weight falls by this factor with each newer one, down to the least.
 constexpr double kKeptEachBlock = 0.85;
-constexpr double kRidge = 1e-4;
+constexpr double kLeastLessonWeight = 0.1;
+// ICPs that differ by this share of the stiffness have different pulses.
+constexpr double kSimilarPressure = 0.06;
+constexpr double kDissimilarWeight = 0.002;
+constexpr double kRidge = 1e-3;
 // A prediction beyond this many times the learnt RMS comes from a flush or a knock.
 constexpr double kLargestInRms = 8;
 
@@ -21,9 +30,9 @@ double smoothing(double seconds, double rate_hz) {
 }
 
 // E dV for each sample: the pressure-volume curve, inverted about the running mean.
-std::vector<double> volume_pulse(std::span<const float> icp, double rate_hz, double stiffness) {
+std::vector<double> volume_pulse(std::span<const float> icp, double rate_hz, double level,
+                                 double stiffness) {
     const double share = smoothing(kLevelSeconds, rate_hz);
-    double level = std::accumulate(icp.begin(), icp.end(), 0.0) / static_cast<double>(icp.size());
     std::vector<double> pulse;
     pulse.reserve(icp.size());
     for (const float sample : icp) {
@@ -38,11 +47,12 @@ std::vector<double> volume_pulse(std::span<const float> icp, double rate_hz, dou
 PulsePredictor::PulsePredictor(const Signal& driver, double icp_rate_hz)
     : driver_(&driver),
       rate_hz_(icp_rate_hz),
-      reach_(static_cast<std::int64_t>(kLongestDelaySeconds * icp_rate_hz)),
-      compartments_(kLagSeconds.size(), Trace(icp_rate_hz)) {
-    const std::int64_t step = std::max<std::int64_t>(1, std::llround(kDelayStepSeconds * rate_hz_));
-    for (std::int64_t delay = -reach_; delay <= reach_; delay += step) {
-        candidates_.push_back({delay, {}, 0});
+      compartments_{Trace(icp_rate_hz), Trace(icp_rate_hz)} {
+    for (std::size_t tap = 0; tap < kTaps; ++tap) {
+        // Rounded towards 0, so that the first is within the longest delay.
+        lags_[tap] = static_cast<std::int64_t>(
+            (static_cast<double>(tap) * kTapSeconds - kLongestDelaySeconds) * rate_hz_ *
+            (1 + 1e-9));
     }
 }
 
@@ -58,8 +68,8 @@ double PulsePredictor::driver_at(std::int64_t index) const {
 
 void PulsePredictor::follow(std::int64_t end) {
     const double level_share = smoothing(kLevelSeconds, rate_hz_);
-    Vector shares{};
-    std::ranges::transform(kLagSeconds, shares.begin(),
+    std::array<double, 2> shares{};
+    std::ranges::transform(kCompartmentSeconds, shares.begin(),
                            [this](double seconds) { return smoothing(seconds, rate_hz_); });
     for (std::int64_t index = compartments_.front().end(); index < end; ++index) {
         const double sample = driver_at(index);
@@ -75,12 +85,18 @@ void PulsePredictor::follow(std::int64_t end) {
     }
 }
 
-PulsePredictor::Vector PulsePredictor::compartments_at(std::int64_t index) const {
-    Vector values{};
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        values[i] = compartments_[i].span(index, index + 1).front();
+PulsePredictor::Vector PulsePredictor::inputs_at(std::int64_t index) const {
+    const std::int64_t first = index - lags_.back();
+    const std::int64_t end = index - lags_.front() + 1;
+    const auto quick = compartments_[0].span(first, end);
+    const auto slow = compartments_[1].span(first, end);
+    Vector inputs{};
+    for (std::size_t tap = 0; tap < kTaps; ++tap) {
+        inputs[tap] = quick[static_cast<std::size_t>(lags_.back() - lags_[tap])];
     }
-    return values;
+    inputs[kTaps] = slow.front();
+    inputs[kTaps + 1] = slow.back();
+    return inputs;
 }
 
 void PulsePredictor::learn(const Trace& icp, double from_s, double to_s, double stiffness) {
@@ -93,84 +109,60 @@ void PulsePredictor::learn(const Trace& icp, double from_s, double to_s, double 
         !std::ranges::all_of(compartments_.front().span(first, to), finite)) {
         return;
     }
-    const std::vector<double> target = volume_pulse(icp.span(first, to), rate_hz_, stiffness);
-    forget();
-    for (std::int64_t index = from - reach_; index < to - reach_; ++index) {
-        const Vector filled = compartments_at(index);
-        for (std::size_t i = 0; i < filled.size(); ++i) {
-            for (std::size_t j = 0; j < filled.size(); ++j) {
-                gram_[i][j] += filled[i] * filled[j];
-            }
-        }
-        for (Candidate& candidate : candidates_) {
-            const double wanted = target[static_cast<std::size_t>(index + candidate.delay - first)];
-            candidate.energy += wanted * wanted;
-            for (std::size_t i = 0; i < filled.size(); ++i) {
-                candidate.cross[i] += filled[i] * wanted;
-            }
-        }
-        ++count_;
+    const auto samples = icp.span(first, to);
+    Lesson lesson{std::accumulate(samples.begin(), samples.end(), 0.0) /
+                  static_cast<double>(samples.size())};
+    const std::vector<double> target = volume_pulse(samples, rate_hz_, lesson.mean, stiffness);
+    const auto stride = static_cast<std::int64_t>(std::max(1.0, rate_hz_ / kLearningRateHz));
+    for (std::int64_t index = from + lags_.front(); index < to + lags_.front(); index += stride) {
+        const Vector inputs = inputs_at(index);
+        const double wanted = target[static_cast<std::size_t>(index - first)];
+        add_outer(lesson.gram, inputs, 1);
+        add_scaled(lesson.cross, inputs, wanted);
+        lesson.energy += wanted * wanted;
+        ++lesson.count;
     }
-    choose_delay();
+    lessons_.push_front(lesson);
+    lessons_.resize(std::min(lessons_.size(), kMostLessons));
 }
 
-void PulsePredictor::forget() {
-    const auto fade = [](Vector& sums) {
-        for (double& sum : sums) {
-            sum *= kKeptEachBlock;
+void PulsePredictor::adapt(double mean, double stiffness) {
+    if (lessons_.empty() || std::isnan(mean)) {
+        return;
+    }
+    Lesson sum;
+    double recency = 1;
+    for (const Lesson& lesson : lessons_) {
+        const double apart = (lesson.mean - mean) / (kSimilarPressure * stiffness);
+        const double weight = (recency + kLeastLessonWeight) * std::exp(-apart * apart / 2) +
+                              recency * kDissimilarWeight;
+        recency *= kKeptEachBlock;
+        for (std::size_t i = 0; i < sum.gram.size(); ++i) {
+            add_scaled(sum.gram[i], lesson.gram[i], weight);
         }
-    };
-    std::ranges::for_each(gram_, fade);
-    for (Candidate& candidate : candidates_) {
-        fade(candidate.cross);
-        candidate.energy *= kKeptEachBlock;
+        add_scaled(sum.cross, lesson.cross, weight);
+        sum.energy += weight * lesson.energy;
+        sum.count += weight * lesson.count;
     }
-    count_ *= kKeptEachBlock;
-}
-
-// The ridge makes the matrix positive definite, so elimination needs no pivoting.
-PulsePredictor::Vector PulsePredictor::solve(Vector cross) const {
-    Matrix matrix = gram_;
-    for (std::size_t i = 0; i < cross.size(); ++i) {
-        matrix[i][i] += kRidge * gram_[0][0] + 1e-9;
+    const double ridge = kRidge * sum.gram[0][0] + 1e-9;
+    for (std::size_t i = 0; i < sum.gram.size(); ++i) {
+        sum.gram[i][i] += ridge;
     }
-    for (std::size_t pivot = 0; pivot < cross.size(); ++pivot) {
-        for (std::size_t row = 0; row < cross.size(); ++row) {
-            const double factor = row == pivot ? 0 : matrix[row][pivot] / matrix[pivot][pivot];
-            for (std::size_t column = 0; column < cross.size(); ++column) {
-                matrix[row][column] -= factor * matrix[pivot][column];
-            }
-            cross[row] -= factor * cross[pivot];
-        }
-    }
-    for (std::size_t i = 0; i < cross.size(); ++i) {
-        cross[i] /= matrix[i][i];
-    }
-    return cross;
-}
-
-void PulsePredictor::choose_delay() {
-    double best = -1;
-    for (const Candidate& candidate : candidates_) {
-        const Vector weights = solve(candidate.cross);
-        const double explained =
-            std::inner_product(weights.begin(), weights.end(), candidate.cross.begin(), 0.0);
-        if (explained > best) {
-            best = explained;
-            weights_ = weights;
-            delay_ = candidate.delay;
-            residual_ = std::sqrt(std::max(0.0, candidate.energy - explained) / count_);
-            largest_ = kLargestInRms * std::sqrt(candidate.energy / count_);
-        }
-    }
+    weights_ = solve_definite(sum.gram, sum.cross);
+    residual_ = std::sqrt(std::max(0.0, sum.energy - dot(weights_, sum.cross)) / sum.count);
+    largest_ = kLargestInRms * std::sqrt(sum.energy / sum.count);
+    const auto either_way = std::span(sum.cross).first(
+        static_cast<std::size_t>(2 * kLongestDelaySeconds / kTapSeconds + 1.5));
+    delay_s_ = static_cast<double>(lags_[static_cast<std::size_t>(
+                   std::ranges::max_element(either_way) - either_way.begin())]) /
+               rate_hz_;
 }
 
 double PulsePredictor::pulse(std::int64_t index, double stiffness) const {
     if (!ready()) {
         return kNoValue;
     }
-    const Vector filled = compartments_at(index - delay_);
-    const double exponent = std::inner_product(filled.begin(), filled.end(), weights_.begin(), 0.0);
+    const double exponent = dot(inputs_at(index), weights_);
     return std::abs(exponent) <= largest_ ? stiffness * std::expm1(exponent) : kNoValue;
 }
 

@@ -1,3 +1,4 @@
+#include "acquisition/simulator/simulated_patient.h"
 #include "core/recording/open_recording.h"
 #include "core/signal/series.h"
 #include "dsp/pipeline/pipeline.h"
@@ -175,12 +176,11 @@ std::vector<double> centred(const std::vector<float>& wave, std::size_t from, st
 
 // The RMS error of the predicted pulses, over that of the average of ten pulses of 60 s before,
 // placed at the present ABP beats.
-double pulse_error_ratio(const std::string& file) {
-    const auto reader = open_recording(test::data_path(file));
-    const std::array icp_channel{*reader->info().primary(Role::Icp)};
-    const ChannelId abp = *reader->info().primary(Role::Abp);
-    const Series icp = read_series(*reader, icp_channel).front();
-    OverlayLog log = monitor(*open_recording(test::data_path(file)));
+double pulse_error_ratio(Reader& once, Reader& again) {
+    const std::array icp_channel{*once.info().primary(Role::Icp)};
+    const ChannelId abp = *once.info().primary(Role::Abp);
+    const Series icp = read_series(once, icp_channel).front();
+    OverlayLog log = monitor(again);
     std::erase_if(log.beats, [&](const Beat& beat) {
         return beat.channel != abp || !beat.valid() ||
                (beat.onset_s + 5) * icp.rate_hz > static_cast<double>(icp.values.size());
@@ -209,15 +209,90 @@ double pulse_error_ratio(const std::string& file) {
         }
     }
     const double ratio = std::sqrt(ours / unchanged);
-    std::cout << file << ": pulse error over that of no change: " << ratio << '\n';
+    std::cout << once.info().title << ": pulse error over that of no change: " << ratio << '\n';
     return ratio;
 }
 
 TEST(Overlay, PredictsRealPulses) {
     for (const char* file : {"icp/tbi-hour.hdf5", "icp/surge-abp-icp.csv"}) {
         MONRO_NEEDS_DATA(file);
-        EXPECT_LT(pulse_error_ratio(file), 1.0);
+        const auto path = test::data_path(file);
+        EXPECT_LT(pulse_error_ratio(*open_recording(path), *open_recording(path)), 1.0);
     }
+}
+
+/// The simulated patient, whose constants are not the overlay's, under a round of events.
+test::MemoryRecording nursed_patient(double seconds, const std::vector<Event>& events) {
+    acquisition::SimulatedPatient simulated({.seed = 11, .icp_mmhg = 18});
+    test::SampleLog log;
+    for (const Event& event : events) {
+        simulated.send_until(event.time_s, log);
+        simulated.on_staff_event(event);
+    }
+    simulated.send_until(seconds, log);
+    test::MemoryRecording recording{.events = events};
+    recording.add(Role::Icp, 125, log.channels[0].values);
+    recording.add(Role::Abp, 125, log.channels[1].values);
+    return recording;
+}
+
+std::vector<Event> alternating(const char* kind, double first, double second, double every_s) {
+    std::vector<Event> events;
+    for (int i = 0; i * every_s < 1800; ++i) {
+        events.push_back(
+            {.time_s = i * every_s + 3, .kind = kind, .value = i % 2 == 0 ? first : second});
+    }
+    return events;
+}
+
+TEST(Overlay, BeatsNoChangeOnTheSimulatedPatientWhenTheCauseIsKnown) {
+    for (const auto& events : {alternating(event_kind::kHeadAngle, 0, 30, 200),
+                               alternating(event_kind::kDrained, 4, -3, 200),
+                               alternating(event_kind::kInfusion, 0, 1.5, 300)}) {
+        auto recording = nursed_patient(1800, events);
+        recording.info.title = events[0].kind;
+        const Figure figure = analyze_in_memory(*recording.reader()).figures.at("overlay");
+        const double ratio = figure.value("error") / figure.value("error_of_no_change");
+        std::cout << events[0].kind << ": mean error over that of no change: " << ratio
+                  << "; inside the band: " << figure.value("inside_share") << '\n';
+        EXPECT_LT(ratio, 0.7);
+        EXPECT_GT(figure.value("inside_share"), 0.92);
+        // An infusion misses the aim of 0.7 (docs/models-overlay.md); 0.8 guards against worse.
+        EXPECT_LT(pulse_error_ratio(*recording.reader(), *recording.reader()),
+                  events[0].kind == event_kind::kInfusion ? 0.8 : 0.7);
+    }
+}
+
+void expect_measured(const Figure& figure, const std::string& name, double truth) {
+    std::cout << name << ": " << figure.value(name) << " (" << figure.value(name + "_low") << " to "
+              << figure.value(name + "_high") << ") for " << truth << '\n';
+    EXPECT_EQ(figure.readings.at(name).note, "measured") << name;
+    EXPECT_LT(figure.value(name + "_low"), truth) << name;
+    EXPECT_GT(figure.value(name + "_high"), truth) << name;
+}
+
+TEST(Overlay, MeasuresRoutAndStiffnessOnlyAfterAVolumeChange) {
+    const Figure rest = analyze_in_memory(*nursed_patient(900, {}).reader()).figures.at("overlay");
+    for (const char* name : {"rout", "elastance", "stiffness", "p0", "posture_gain"}) {
+        EXPECT_EQ(rest.readings.at(name).note, "assumed") << name;
+    }
+    EXPECT_EQ(rest.readings.at("baseline").note, "measured");
+
+    const auto recording = nursed_patient(1800, alternating(event_kind::kDrained, 8, -7, 300));
+    const Figure tested = analyze_in_memory(*recording.reader()).figures.at("overlay");
+    expect_measured(tested, "rout", acquisition::PatientResponse::kRout);
+    expect_measured(tested, "elastance", acquisition::PatientResponse::kElastance);
+    expect_measured(tested, "stiffness", acquisition::PatientResponse::kElastance * (18 - 4));
+}
+
+TEST(Overlay, SurvivesImpossibleEntries) {
+    auto recording = patient(3600, steady);
+    recording.events = {{100, 0, event_kind::kDrained, "", 1e9, {}},
+                        {200, 0, event_kind::kInfusion, "", 1e6, {}},
+                        {300, 0, event_kind::kInfusion, "", 0, {}},
+                        {400, 0, event_kind::kHeadAngle, "", 1e9, {}},
+                        {500, 0, event_kind::kDrained, "", kNoValue, {}}};
+    EXPECT_NEAR(analyze_in_memory(*recording.reader()).trend("icp_model").back(), 12, 0.5);
 }
 
 TEST(Overlay, DrawsThePredictedPulseFromItsFoot) {
