@@ -1,9 +1,13 @@
+#include "acquisition/rig/open_rig.h"
 #include "app/desktop/workspaces.h"
+#include "ui/models/models_workspace.h"
 
 namespace monro::app {
 
-std::unique_ptr<ui::Workspace> make_models_workspace(ui::Shell& /*shell*/) {
-    throw Error("this version has no models workspace");
+std::unique_ptr<ui::Workspace> make_models_workspace(ui::Shell& shell) {
+    return std::make_unique<ui::ModelsWorkspace>(
+        shell.monitor(),
+        [](const model::RigSettings& settings) { return acquisition::open_rig(settings); });
 }
 
 }  // namespace monro::app

@@ -1,0 +1,219 @@
+#include "tests/support/program.h"
+#include "tests/ui/desktop_test.h"
+#include "ui/common/theme.h"
+
+#include <QComboBox>
+#include <QDoubleSpinBox>
+#include <QLineEdit>
+#include <QTabWidget>
+#include <QTableWidget>
+
+#include <cmath>
+
+namespace monro::ui {
+namespace {
+
+class Models : public DesktopTest {
+public:
+    enum Page : int { Overlay, WhatIf, Infusion, Scenarios, Bench, Flow };
+
+    void TearDown() override { EXPECT_EQ(desktop.window.size(), QSize(1366, 768)); }
+
+    void monitor(const std::string& source, Page page) {
+        desktop.window.start({.source = source, .speed = 150, .session = folder / "bed.monro"});
+        desktop.window.show_workspace("models");
+        turn_to(page);
+    }
+
+    void turn_to(Page page) { find<QTabWidget>("model pages").setCurrentIndex(page); }
+
+    void click_when_enabled(const char* name) {
+        ASSERT_TRUE(soon([&] { return find<QPushButton>(name).isEnabled(); })) << name;
+        click(name);
+    }
+
+    QString cell(const char* table, int row, int column) {
+        const QTableWidgetItem* item = find<QTableWidget>(table).item(row, column);
+        return item == nullptr ? QString() : item->text();
+    }
+    double number(const char* table, int row, int column) {
+        return cell(table, row, column).replace("−", "-").toDouble();
+    }
+    bool says(const char* label, const char* words) {
+        const bool said = soon([&] { return find<QLabel>(label).text().contains(words); });
+        EXPECT_TRUE(said) << find<QLabel>(label).text().toStdString();
+        return said;
+    }
+
+    QString refusal() {
+        auto* box = desktop.window.findChild<QMessageBox*>();
+        return box == nullptr ? QString() : box->text();
+    }
+
+    void picture(const QString& name) {
+        if (qEnvironmentVariableIsSet("MONRO_SCREENSHOTS")) {
+            Theme::instance().apply(ThemeName::Night);
+            photograph(desktop.window, "models-" + name + "-night");
+            Theme::instance().apply(ThemeName::Day);
+            photograph(desktop.window, "models-" + name);
+        }
+    }
+
+    Workspace* workspace = &desktop.window.show_workspace("models");
+};
+
+TEST_F(Models, TheOverlayMeasuresTheResponseToPostureOnceTheHeadIsMoved) {
+    turn_to(Overlay);
+    EXPECT_TRUE(says("verdict", "not monitoring"));
+    monitor("simulator", Overlay);
+    ASSERT_TRUE(soon([&] { return cell("overlay parameters", 1, 3) == "measured"; }));
+    EXPECT_EQ(cell("overlay parameters", 2, 3), "assumed");
+    for (const double angle : {0, 30}) {
+        find<QDoubleSpinBox>("Head of the bed").setValue(angle);
+        click_when_enabled("Record angle");
+        ASSERT_TRUE(
+            soon([&] { return desktop.monitor.figure("overlay").value("head_deg") == angle; }));
+    }
+    ASSERT_TRUE(soon([&] { return cell("overlay parameters", 2, 3) == "measured"; }));
+    EXPECT_NEAR(number("overlay parameters", 2, 1), 6.0 / 11, 0.3);
+    EXPECT_EQ(cell("overlay parameters", 4, 3), "assumed");
+}
+
+TEST_F(Models, TheOverlayMarksAPlateauWaveAsDisagreement) {
+    monitor("simulator:plateau", Overlay);
+    ASSERT_TRUE(soon([&] { return desktop.monitor.status().now_s > 600; }));
+    EXPECT_GT(std::ranges::count(desktop.monitor.trend("model_disagrees", 0).values, 1.F), 0);
+    picture("overlay");
+}
+
+TEST_F(Models, TheOverlayFollowsRoutineCare) {
+    monitor("simulator:care", Overlay);
+    EXPECT_TRUE(soon([&] { return cell("overlay parameters", 3, 3) == "measured"; }));
+    EXPECT_NEAR(number("overlay parameters", 3, 1), 0.2 * (18 - 4), 1);
+}
+
+TEST_F(Models, WhatIfForecastsForTheMonitoredPatient) {
+    turn_to(WhatIf);
+    EXPECT_TRUE(says("what-if outcome", "No forecast: not monitoring"));
+    monitor("simulator:impaired", WhatIf);
+    ASSERT_TRUE(says("what-if outcome", "after 30 min"));
+    const auto fall = [&] {
+        const QStringList words = find<QLabel>("what-if outcome").text().split(' ');
+        return words.value(1).toDouble() - words.value(4).toDouble();
+    };
+    EXPECT_TRUE(soon([&] { return std::abs(fall() - 11) <= 1; }));
+    find<QDoubleSpinBox>("The head is moved to").setValue(0);
+    find<QDoubleSpinBox>("CSF is drained, over 1 min").setValue(3);
+    EXPECT_TRUE(soon([&] { return std::abs(fall() - 6) <= 1; }));
+    picture("what-if");
+}
+
+TEST_F(Models, ALiveInfusionTestFindsTheSimulatedPatientsRout) {
+    monitor("simulator", Infusion);
+    ASSERT_TRUE(soon([&] { return desktop.monitor.status().now_s > 300; }));
+    EXPECT_TRUE(says("infusion note", "mark the start"));
+    click_when_enabled("Mark the start now");
+    const double start_s = desktop.monitor.status().now_s;
+    ASSERT_TRUE(soon([&] { return desktop.monitor.status().now_s > start_s + 1000; }));
+    click_when_enabled("Mark the stop now");
+    ASSERT_TRUE(soon([&] { return desktop.monitor.status().now_s > start_s + 1500; }));
+    desktop.monitor.stop();
+    EXPECT_TRUE(soon([&] { return std::abs(number("infusion estimates", 0, 1) - 15) < 0.75; }));
+    EXPECT_NEAR(number("infusion estimates", 1, 1), 0.2, 0.06);
+    picture("infusion");
+
+    // The session holds the marks.
+    workspace->open_file(folder / "bed.monro", {});
+    EXPECT_TRUE(soon([&] { return std::abs(number("infusion estimates", 0, 1) - 15) < 0.75; }));
+}
+
+TEST_F(Models, AnInfusionFromAFileSaysWhenItCannotBeFitted) {
+    std::string table = "time_s,icp\n";
+    for (int second = 0; second < 1500; ++second) {
+        const double minutes = std::max(0.0, second / 60.0 - 5);
+        table += std::to_string(second) + "," +
+                 std::to_string(4 + 11.4 / (0.4 + 1.5 * std::exp(-0.38 * minutes))) + "\n";
+    }
+    workspace->open_file(folder.write("test.csv", table), {});
+    find<QDoubleSpinBox>("Start").setValue(300);
+    EXPECT_TRUE(soon([&] { return cell("infusion estimates", 0, 1) == "15.0"; }));
+    find<QDoubleSpinBox>("Start").setValue(1450);
+    EXPECT_TRUE(says("infusion note", "under 2 min"));
+    EXPECT_NE(cell("infusion estimates", 0, 1), "15.0");
+}
+
+TEST_F(Models, RunsEditedScenariosAndRefusesAnImpossibleOneByName) {
+    turn_to(Scenarios);
+    find<QTableWidget>("parameters").item(13, 1)->setText("12");
+    click("Run");
+    picture("scenario");
+    find<QTableWidget>("parameters").item(1, 1)->setText("-3");
+    click("Run");
+    EXPECT_TRUE(refusal().startsWith("'rout' is -3")) << refusal().toStdString();
+}
+
+TEST_F(Models, ShowsAModelsEndAndASolverFailureWithTheirTimes) {
+    const std::string head =
+        R"({"model": "circulation", "duration_s": 2400, "sample_s": 1, "parameters": )";
+    workspace->open_file(folder.write("bleed.json", head + R"({"bleeding": 84}})"), {});
+    EXPECT_TRUE(says("scenario outcome", "circulatory collapse at 174"));
+    picture("collapse");
+    workspace->open_file(folder.write("empty.json", head + R"({"bleeding": 2000, "heart": 0}})"),
+                         {});
+    EXPECT_TRUE(says("scenario outcome", "the solver failed at"));
+    EXPECT_THROW(workspace->open_file(folder.write("cut.json", head), {}), Error);
+}
+
+TEST_F(Models, ComparesValves) {
+    turn_to(Bench);
+    click("Add a valve");
+    find<QTableWidget>("valves").item(2, 1)->setText("12");
+    click("Compare");
+    EXPECT_NEAR(number("valve results", 1, 3), -22.2, 0.1);
+    EXPECT_NEAR(number("valve results", 3, 3), -22.2 + 12 - 7.17, 0.1);
+    picture("valves");
+}
+
+TEST_F(Models, RunsAndStopsAnEmulatedRig) {
+    turn_to(Bench);
+    find<QTabWidget>("bench views").setCurrentIndex(1);
+    find<QTableWidget>("parameters").item(10, 1)->setText("1.14");
+    for (int row = 0; row < 3; ++row) {
+        find<QTableWidget>("events").item(row, 0)->setText("10");
+    }
+    find<QDoubleSpinBox>("Lasts").setValue(60);
+    click("Run the patient");
+    EXPECT_TRUE(says("rig status", "finished at 60.00 s"));
+    picture("rig");
+    const QString file = find<QLabel>("rig status").text().section("are in ", 1);
+    EXPECT_NEAR(test::csv_column(test::read_file(file.toStdString()), "time_s").back(), 60, 0.02);
+
+    find<QDoubleSpinBox>("Lasts").setValue(1e6);
+    click("Run the patient");
+    click("Stop the rig");
+    EXPECT_TRUE(says("rig status", "the rig was sent the safe set point"));
+    click("Measure the valve");
+    EXPECT_TRUE(says("rig status", "finished at 490.00 s"));
+    picture("characteristic");
+
+    find<QComboBox>("Rig").setCurrentText("Serial");
+    find<QLineEdit>("Port").setText((folder / "no-port").c_str());
+    click("Run the patient");
+    EXPECT_TRUE(refusal().contains("no-port"));
+}
+
+TEST_F(Models, EstimatesCerebralFlowFromARecording) {
+    std::string table = "time_s,abp\n";
+    for (int i = 0; i < 1000; ++i) {
+        table += std::to_string(i / 50.0) + "," +
+                 std::to_string(i < 900 ? 90 + 20 * std::sin(i / 7.0) : 0) + "\n";
+    }
+    turn_to(Flow);
+    picture("flow-empty");
+    workspace->open_file(folder.write("abp.csv", table), {});
+    EXPECT_TRUE(says("flow outcome", "1030 mL/min. ABP was usable for 90%"));
+    picture("flow");
+}
+
+}  // namespace
+}  // namespace monro::ui
