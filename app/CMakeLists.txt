@@ -9,7 +9,7 @@ target_link_libraries(monro_cli PUBLIC Monro::app PRIVATE Monro::ui CLI11::CLI11
 
 monro_part(desktop desktop)
 target_link_libraries(monro_desktop PUBLIC Monro::app Monro::ui PRIVATE Qt6::Multimedia ${MONRO_HEADER_LIBRARIES})
-target_compile_options(monro_desktop PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(monro_desktop PRIVATE ${MONRO_WIDGET_OPTIMISATION})
 
 add_executable(monro-cli programs/cli/main.cpp)
 target_link_libraries(monro-cli PRIVATE Monro::cli)

@@ -33,7 +33,11 @@ else()
     add_compile_options(-Wno-sign-conversion)
 endif()
 
+# Widget code spends its time inside Qt, and compiles much sooner without the optimiser's full effort.
+set(MONRO_WIDGET_OPTIMISATION $<$<CONFIG:Release>:-O1>)
+
 if(MONRO_SANITIZE)
+    set(MONRO_WIDGET_OPTIMISATION -O0)
     set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
     # Instrumented code sets off GCC's flow-based warnings; the plain build is the one that checks.
     add_compile_options(-fsanitize=${MONRO_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -Wno-error)

@@ -31,7 +31,7 @@ monro_tests(dsp GTest::gtest_main Monro::dsp Monro::acquisition)
 monro_tests(acquisition GTest::gtest_main Monro::acquisition Monro::emulators Qt6::Core)
 monro_tests(app GTest::gtest_main Monro::app Monro::emulators SQLite::SQLite3)
 monro_tests(ui Monro::desktop Monro::emulators Qt6::Test)
-add_dependencies(app_tests monro-cli)
+add_dependencies(app_tests monro monro-cli)
 
 add_executable(monro-bench)
 monro_sources(monro-bench bench)

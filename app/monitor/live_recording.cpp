@@ -147,8 +147,10 @@ void LiveRecording::on_samples(const SampleBlock& block) {
 }
 
 void LiveRecording::on_gap(const Gap& gap) {
-    recorder_.on_gap(
-        {gap.channel, gap.start_s + start_.offset_s, gap.end_s + start_.offset_s, gap.reason});
+    if (gap.start_s < duration_s_) {
+        recorder_.on_gap({gap.channel, gap.start_s + start_.offset_s,
+                          std::min(gap.end_s, duration_s_) + start_.offset_s, gap.reason});
+    }
 }
 
 void LiveRecording::on_event(const Event& event) {
