@@ -164,7 +164,8 @@ std::optional<Prediction> predict_offsets(const PeakModel::Coefficients& model,
 }
 
 /// Moves each estimate, in samples, to the highest true maximum that is near it and nearer to it
-/// than to the others. An estimate with no such maximum is a shoulder, and stays.
+/// than to the others. An estimate with no such maximum is a shoulder, and stays, except
+/// that P3 goes back to a maximum that it has overshot after a distinct P2.
 Eigen::Vector3f drawn_to_maxima(const Eigen::VectorXf& smooth, const Eigen::Vector3f& estimates) {
     constexpr Eigen::Index highest_within = 12;
     constexpr float farthest = 30;
@@ -176,10 +177,14 @@ Eigen::Vector3f drawn_to_maxima(const Eigen::VectorXf& smooth, const Eigen::Vect
             continue;
         }
         Eigen::Index nearest = 0;
-        if ((estimates.array() - static_cast<float>(i)).abs().minCoeff(&nearest) <= farthest &&
-            smooth[i] > heights[nearest]) {
-            heights[nearest] = smooth[i];
-            peaks[nearest] = static_cast<float>(i);
+        const auto at = static_cast<float>(i);
+        if ((estimates.array() - at).abs().minCoeff(&nearest) <= farthest) {
+            if (smooth[i] > heights[nearest]) {
+                heights[nearest] = smooth[i];
+                peaks[nearest] = at;
+            }
+        } else if (heights[1] > 0 && at < peaks[2]) {
+            peaks[2] = at;
         }
     }
     return peaks;

@@ -62,6 +62,9 @@ Artefact icp_fault(const Signal& signal, std::span<const float> samples, const S
     if (second.swing() < 0.25F && std::abs(second.min + second.max) < 0.6F) {
         return Artefact::Zeroing;
     }
+    if (second.swing() < 0.1F && second.max < -10) {
+        return Artefact::Disconnection;
+    }
     return is_high_and_flat(samples, second, signal.raw.rate_hz()) ? Artefact::Clipping
                                                                    : Artefact::None;
 }
@@ -77,7 +80,7 @@ Artefact probe_fault(const Signal& signal, const Second& second, const UsualPuls
 }
 
 bool is_clipped(const Signal& signal, std::span<const float> samples, const Second& second,
-                float earlier_max) {
+                const UsualPulse& usual, float earlier_max) {
     // A corner of 8 steps needs more than this at the 0.1 mmHg of a monitor.
     if (!signal.pulsatile() || (signal.info.role == Role::Icp && second.swing() < 2)) {
         return false;
@@ -85,7 +88,9 @@ bool is_clipped(const Signal& signal, std::span<const float> samples, const Seco
     const double rate_hz = signal.raw.rate_hz();
     const auto runs = saturated_runs(samples, second.max, rate_hz);
     if (signal.info.role == Role::Ppg) {
-        return !runs.empty() || !saturated_runs(samples, second.min, rate_hz).empty();
+        // The foot of a sound pulse may be flat, so a lower rail must lie well under it.
+        const bool sunk = second.min < usual.top - 1.2F * usual.swing;
+        return !runs.empty() || (sunk && !saturated_runs(samples, second.min, rate_hz).empty());
     }
     // Monitors and Doppler envelopes hold a value now and then. A rail is met again, or for long.
     return !runs.empty() && (runs.size() > 1 || second.max == earlier_max ||
@@ -103,7 +108,7 @@ Artefact find_fault(const Signal& signal, std::span<const float> samples, const 
     const Artefact fault = role == Role::Abp   ? abp_fault(signal, samples, second, usual)
                            : role == Role::Icp ? icp_fault(signal, samples, second)
                                                : probe_fault(signal, second, usual);
-    return fault == Artefact::None && is_clipped(signal, samples, second, earlier_max)
+    return fault == Artefact::None && is_clipped(signal, samples, second, usual, earlier_max)
                ? Artefact::Clipping
                : fault;
 }

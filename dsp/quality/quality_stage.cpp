@@ -30,6 +30,7 @@ public:
         Artefact fault = find_fault(*signal_, samples, second, disturbances_.usual(),
                                     std::fmax(maxima_[0], maxima_[1]));
         maxima_ = {second.max, maxima_[0]};
+        fault = draining && fault == Artefact::Disconnection ? Artefact::None : fault;
         zeroed_s_ = fault == Artefact::Zeroing && !draining ? zeroed_s_ + 1 : 0;
         fault = zeroed_s_ > kLongestZeroingSeconds ? Artefact::Disconnection : fault;
         const double margin_s = fault == Artefact::Clipping ? 0 : kMarginSeconds;

@@ -3,6 +3,7 @@
 #include "core/recording/open_recording.h"
 #include "core/recording/span_reader.h"
 #include "ui/common/qt_text.h"
+#include "ui/common/tables.h"
 #include "ui/common/task.h"
 #include "ui/common/widgets.h"
 #include "ui/plot/plot.h"
@@ -15,38 +16,53 @@
 #include <QPushButton>
 #include <QScrollBar>
 #include <QTableWidget>
+#include <qwt_scale_widget.h>
 
 namespace monro::ui {
+namespace {
+
+/// Without results, the numbers on the axes would mean nothing.
+void empty_plot(Plot& plot, bool for_results) {
+    plot.clear();
+    plot.set_message(for_results ? "" : "not analysed");
+    for (const QwtAxisId axis : {QwtAxis::XBottom, QwtAxis::YLeft}) {
+        plot.axisScaleDraw(axis)->enableComponent(QwtAbstractScaleDraw::Labels, for_results);
+        plot.axisWidget(axis)->update();
+    }
+    plot.updateLayout();
+}
+
+}  // namespace
 
 AnalysisPanel::AnalysisPanel(QString purpose, const QStringList& columns)
     : purpose_(std::move(purpose)),
       controls_(new QHBoxLayout),
-      body_(new QHBoxLayout),
+      grid_(new QGridLayout),
       status_(make_paragraph({})),
-      table_(new QTableWidget),
+      table_(make_table({})),
       copy_(make_button("Copy table", [this] { copy_table(); })) {
     status_->setObjectName("status");
     status_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     table_->setAccessibleName("Results");
-    table_->setEditTriggers(QAbstractItemView::NoEditTriggers);
-    table_->setTabKeyNavigation(false);
-    table_->verticalHeader()->hide();
     table_->verticalHeader()->setMinimumSectionSize(18);
     table_->verticalHeader()->setDefaultSectionSize(21);
-    table_->horizontalHeader()->setStretchLastSection(true);
+    table_->horizontalHeader()->setSectionResizeMode(QHeaderView::Fixed);
     table_->setMinimumHeight(60);
     set_columns(columns);
+    fit_table();
 
     auto* top = new QHBoxLayout;
     top->addLayout(controls_);
     top->addSpacing(6);
     top->addWidget(status_, 1);
     top->addWidget(copy_);
-    body_->addWidget(table_);
+    auto* body = new QHBoxLayout;
+    body->addLayout(grid_, 1);
+    body->addWidget(table_);
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins(6, 6, 6, 4);
     layout->addLayout(top);
-    layout->addLayout(body_, 1);
+    layout->addLayout(body, 1);
     update_status();
 }
 
@@ -60,6 +76,10 @@ void AnalysisPanel::set_selection(const Selection& selection) {
 
 void AnalysisPanel::add_control(QWidget* control) {
     controls_->addWidget(control);
+    follow_in_tab_order(control);
+}
+
+void AnalysisPanel::follow_in_tab_order(QWidget* control) {
     if (last_control_ != nullptr) {
         setTabOrder(last_control_, control);
     }
@@ -69,11 +89,8 @@ void AnalysisPanel::add_control(QWidget* control) {
 }
 
 void AnalysisPanel::add_control(const QString& label, QWidget* control) {
-    QLabel* const name = make_label(label, Look::Muted);
-    name->setBuddy(control);
-    controls_->addWidget(name);
-    control->setObjectName(QString(label).remove('&'));
-    add_control(control);
+    add_labelled(*controls_, label, control);
+    follow_in_tab_order(control);
 }
 
 void AnalysisPanel::add_run_button(const QString& text, const std::function<void()>& run) {
@@ -84,19 +101,22 @@ void AnalysisPanel::add_run_button(const QString& text, const std::function<void
             update_status();
         } catch (const Error& error) {
             clear_results();
-            status_->setText(to_qt(error.what()));
+            // The command line's remedy for a missing channel is of no use here.
+            status_->setText(to_qt(error.what()).section("; name one with", 0, 0));
             set_look(status_, Look::Bad);
         }
     };
     add_control(make_button(text, guarded, Look::Primary));
 }
 
-Plot* AnalysisPanel::add_plot(const QString& x_title, const QString& y_title) {
+Plot* AnalysisPanel::add_plot(const QString& x_title, const QString& y_title, int row, int column,
+                              int columns) {
     Plot* const plot = plots_.emplace_back(new Plot(x_title, y_title));
     plot->setAccessibleName(y_title);
-    plot->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
-    plot->set_message("not analysed");
-    body_->insertWidget(body_->count() - 1, plot, 1);
+    plot->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Ignored);
+    plot->setMinimumSize(200, 110);
+    empty_plot(*plot, false);
+    grid_->addWidget(plot, row, column, 1, columns);
     return plot;
 }
 
@@ -112,7 +132,7 @@ void AnalysisPanel::analyse(
     });
     clear_results();
     for (Plot* plot : plots_) {
-        plot->clear();
+        empty_plot(*plot, true);
     }
     analysed_ = chosen;
 }
@@ -143,9 +163,7 @@ void AnalysisPanel::add_row(const Quantity& measure, std::vector<double> values,
     }
 }
 
-void AnalysisPanel::present(const std::string& caveat) {
-    caveat_ = to_qt(caveat);
-    has_results_ = true;
+void AnalysisPanel::fit_table() {
     int width = table_->verticalScrollBar()->sizeHint().width() + 4;
     for (int column = 0; column < table_->columnCount(); ++column) {
         const int wanted =
@@ -155,9 +173,16 @@ void AnalysisPanel::present(const std::string& caveat) {
         table_->setColumnWidth(column, wanted);
         width += wanted;
     }
-    table_->setFixedWidth(std::min(width, 420));
+    table_->setFixedWidth(std::clamp(width, 200, 420));
+}
+
+void AnalysisPanel::present(const std::string& caveat) {
+    caveat_ = to_qt(caveat);
+    has_results_ = true;
+    fit_table();
     for (Plot* plot : plots_) {
         plot->replot();
+        plot->updateLayout();
     }
     update_status();
 }
@@ -172,8 +197,7 @@ void AnalysisPanel::clear_results() {
     caveat_.clear();
     table_->setRowCount(0);
     for (Plot* plot : plots_) {
-        plot->clear();
-        plot->set_message("not analysed");
+        empty_plot(*plot, false);
         plot->replot();
     }
     forget();

@@ -6,6 +6,7 @@
 #include <functional>
 #include <memory>
 
+class QGridLayout;
 class QHBoxLayout;
 class QLabel;
 class QTableWidget;
@@ -28,7 +29,9 @@ protected:
     void add_control(const QString& label, QWidget* control);
     /// The main button. What it throws is shown in the status line.
     void add_run_button(const QString& text, const std::function<void()>& run);
-    Plot* add_plot(const QString& x_title, const QString& y_title);
+    /// In a grid to the left of the table.
+    Plot* add_plot(const QString& x_title, const QString& y_title, int row = 0, int column = 0,
+                   int columns = 1);
 
     /// Runs `work` off the GUI thread on the selected span, whose times count from its start.
     /// Throws what it throws. Afterwards the plots and the table are empty.
@@ -48,6 +51,8 @@ protected:
     virtual void forget() {}
 
 private:
+    void follow_in_tab_order(QWidget* control);
+    void fit_table();
     void clear_results();
     void update_status();
     void copy_table() const;
@@ -58,7 +63,7 @@ private:
     Selection analysed_;
     bool has_results_ = false;
     QHBoxLayout* controls_;
-    QHBoxLayout* body_;
+    QGridLayout* grid_;
     QLabel* status_;
     QTableWidget* table_;
     QWidget* copy_;

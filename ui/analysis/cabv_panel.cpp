@@ -35,7 +35,7 @@ public:
                         {"Mean"}),
           outflow_(new QComboBox),
           plots_{add_plot("Share of the beat", "Mean CaBV pulse, scaled"),
-                 add_plot("Share of the beat", "Mean CaBV pulse, scaled")} {
+                 add_plot("Share of the beat", "Mean CaBV pulse, scaled", 0, 1)} {
         add_run_button("Anal&yse", [this] { run(); });
         outflow_->addItems({"steady", "pulsatile"});
         outflow_->setToolTip("Pulsatile outflow follows ABP.");

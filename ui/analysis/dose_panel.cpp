@@ -47,11 +47,13 @@ public:
             }
             const auto row = static_cast<double>(
                 std::ranges::lower_bound(minutes, map.curve("minutes")[i]) - minutes.begin());
-            const QRectF cell = QwtScaleMap::transform(
-                x_map, y_map, QRectF(map.curve("icp_mmhg")[i] - 0.5, row - 0.5, 1, 1));
+            const QRectF cell =
+                QwtScaleMap::transform(x_map, y_map,
+                                       QRectF(map.curve("icp_mmhg")[i] - 0.5, row - 0.5, 1, 1))
+                    .normalized();
             QColor shade = themed.colour_of(Ink::Accent);
             shade.setAlphaF(static_cast<float>(0.15 + 0.45 * std::sqrt(counts[i] / most)));
-            painter->fillRect(cell.adjusted(0.5, 0.5, -0.5, -0.5), shade);
+            painter->fillRect(cell.adjusted(1, 1, -1, -1), shade);
             painter->drawText(cell, Qt::AlignCenter | Qt::TextDontClip, QString::number(counts[i]));
         }
     }

@@ -29,9 +29,9 @@ public:
           remember_(std::move(remember)),
           components_(new QSpinBox),
           split_(new QComboBox),
-          trace_(add_plot("Time (min)", "ICP (mmHg)")),
-          correlation_(add_plot("Measured ICP (mmHg)", "Estimate (mmHg)")),
-          differences_(add_plot("Mean of the two (mmHg)", "Estimate − measured (mmHg)")) {
+          trace_(add_plot("Time (min)", "ICP (mmHg)", 0, 0, 2)),
+          correlation_(add_plot("Measured ICP (mmHg)", "Estimate (mmHg)", 1)),
+          differences_(add_plot("Mean of the two (mmHg)", "Estimate − measured (mmHg)", 1, 1)) {
         add_run_button("T&rain", [this] { train(); });
         components_->setRange(1, 5);
         components_->setValue(3);

@@ -11,7 +11,7 @@ namespace monro::ui {
 struct NamedPanel {
     /// Short enough for a tab.
     QString title;
-    /// New and without a parent: the caller owns it. It fits in 900 by 300 pixels.
+    /// New and without a parent: the caller owns it. It fits in 900 by 400 pixels.
     SelectionPanel* panel = nullptr;
 };
 

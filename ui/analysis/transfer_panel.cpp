@@ -4,6 +4,7 @@
 #include "ui/plot/plot.h"
 
 #include <QComboBox>
+#include <qwt_scale_draw.h>
 
 #include <algorithm>
 
@@ -28,6 +29,8 @@ void draw_transfer(Plot& plot, const dsp::TransferFunction& result,
                        std::array{band.*mean, band.*mean});
     }
     plot.setAxisScale(QwtAxis::XBottom, 0, 0.5, 0.1);
+    // The same width in each plot lines their frequencies up.
+    plot.axisScaleDraw(QwtAxis::YLeft)->setMinimumExtent(36);
 }
 
 class TransferPanel final : public AnalysisPanel {
@@ -36,9 +39,9 @@ public:
         : AnalysisPanel("From ABP to CBFV by CARNet's method. It needs 185 s without gaps.",
                         {"VLF", "LF", "HF"}),
           side_(new QComboBox),
-          gain_(add_plot("Frequency (Hz)", "Gain (cm/s/mmHg)")),
-          phase_(add_plot("Frequency (Hz)", "Phase (°)")),
-          coherence_(add_plot("Frequency (Hz)", "Squared coherence")) {
+          gain_(add_plot("", "Gain (cm/s/mmHg)")),
+          phase_(add_plot("", "Phase (°)", 1)),
+          coherence_(add_plot("Frequency (Hz)", "Squared coherence", 2)) {
         add_run_button("Anal&yse", [this] { run(); });
         side_->addItems({"first", "second"});
         add_control("C&BFV channel", side_);
@@ -57,7 +60,7 @@ private:
         draw_transfer(*phase_, result, result.phase_deg, &Band::phase_deg, false);
         draw_transfer(*coherence_, result, result.coherence, &Band::coherence, false);
         coherence_->add_rule(Qt::Horizontal, result.critical_coherence, Ink::Caution, "critical");
-        coherence_->setAxisScale(QwtAxis::YLeft, 0, 1);
+        coherence_->setAxisScale(QwtAxis::YLeft, 0, 1.05, 0.25);
         const auto row = [&](double Band::* field, const Quantity& measure) {
             add_row(measure,
                     {result.bands[0].*field, result.bands[1].*field, result.bands[2].*field});

@@ -36,7 +36,7 @@ public:
         : AnalysisPanel("P1, P2 and P3 of the ICP pulse, averaged over 30 s at a time.",
                         {"Median", "Given (%)"}),
           pulse_(add_plot("Time from the foot (ms)", "Last averaged pulse (mmHg)")),
-          trend_(add_plot("Time (min)", "P2/P1 and confidence")) {
+          trend_(add_plot("Time (min)", "P2/P1 and confidence", 1)) {
         add_run_button("Anal&yse", [this] { run(); });
     }
 
@@ -78,7 +78,7 @@ public:
         : AnalysisPanel("The CPP at which PRx is lowest. It needs at least 2 h of ICP and ABP.",
                         {"Last", "Median", "Given (%)"}),
           curve_(add_plot("CPP (mmHg)", "PRx, last curve")),
-          trend_(add_plot("Time (h)", "CPP (mmHg)")) {
+          trend_(add_plot("Time (h)", "CPP (mmHg)", 1)) {
         add_run_button("Anal&yse", [this] { run(); });
     }
 

@@ -2,6 +2,8 @@
 
 #include "ui/common/qt_text.h"
 
+#include <qwt_plot_marker.h>
+
 #include <algorithm>
 #include <array>
 
@@ -76,9 +78,11 @@ void show_cppopt(Plot& plot, const Figure& figure) {
         }
         if (const double limit = figure.value("prx_limit"); std::isfinite(limit)) {
             plot.add_rule(Qt::Horizontal, limit, Ink::Muted);
-            for (const char* side : {"lower", "upper"}) {
+            for (const auto& [side, outwards] :
+                 {std::pair("lower", Qt::AlignLeft), {"upper", Qt::AlignRight}}) {
                 if (const double cpp = figure.value(side); std::isfinite(cpp)) {
-                    plot.add_point(cpp, limit, Ink::Caution, number_text(cpp, 0));
+                    plot.add_point(cpp, limit, Ink::Caution, number_text(cpp, 0))
+                        ->setLabelAlignment(outwards | Qt::AlignBottom);
                 }
             }
         }

@@ -78,10 +78,14 @@ class Model:
         estimates = pulse.anchor + (self.features(pulse.inputs[None]) @ self.weights.T)[0]
         peaks = np.array(estimates)
         smooth = gaussian_filter1d(pulse.values, 4, mode="nearest", truncate=3)
-        for at in sorted(argrelmax(smooth, order=12)[0], key=lambda index: smooth[index]):
+        maxima = argrelmax(smooth, order=12)[0]
+        for at in sorted(maxima, key=lambda index: smooth[index]):
             distances = np.abs(estimates - at)
             if distances.min() <= 30:
                 peaks[distances.argmin()] = at
+        overshot = maxima[(maxima > peaks[1]) & (maxima < peaks[2])]
+        if peaks[1] in maxima and peaks[2] not in maxima and len(overshot) > 0:
+            peaks[2] = overshot[0]
         return peaks
 
 

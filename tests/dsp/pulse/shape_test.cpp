@@ -1,3 +1,4 @@
+#include "acquisition/simulator/simulated_patient.h"
 #include "core/signal/error.h"
 #include "dsp/pipeline/catalogue.h"
 #include "dsp/pulse/peak_model.h"
@@ -32,6 +33,11 @@ TEST(Peaks, TheClassFollowsTheOrderOfTheHeights) {
         EXPECT_FLOAT_EQ(log.beats.at(55).features[*dsp::result_layout().find_beat_feature("p2p1")],
                         static_cast<float>(log.reading(4, "p2p1").value));
     }
+}
+
+TEST(Peaks, AThirdPeakIsNotOvershotAtLowIcp) {
+    acquisition::SimulatedPatient patient({.duration_s = 50, .icp_mmhg = 8});
+    EXPECT_NEAR(dsp::analyze_in_memory(patient).reading(3, "p3_latency_ms").value, 389, 20);
 }
 
 TEST(Peaks, ARoundedPulseHasAClassButNoRatio) {

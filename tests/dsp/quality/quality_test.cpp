@@ -55,6 +55,7 @@ TEST(Quality, NamesEachFaultInItsBlockItsBeatsAndAFinding) {
         {Role::Abp, "recalibration plateau", 63.6,
          [](double t, double) { return t < 62.8 ? 90 : 100; }},
         {Role::Icp, "zeroing", 66, held_at(0)},
+        {Role::Icp, "disconnection", 66, held_at(-25)},
         {Role::Icp, "impossible value", 66, held_at(330)},
         {Role::Icp, "motion", 65, shaken_by(4)},
         {Role::Cbfv, "disconnection", 66, held_at(0)},
@@ -77,6 +78,7 @@ TEST(Quality, NamesEachFaultInItsBlockItsBeatsAndAFinding) {
 TEST(Quality, ALostIcpPulseIsDampingUnlessTheDrainIsOpen) {
     MemoryRecording recording;
     recording.add(Role::Icp, 125, spoilt_wave(Role::Icp, 60, 120, held_at(11)));
+    recording.events = {{.kind = event_kind::kDrainClosed}};
     const dsp::ResultLog blocked = dsp::analyze_in_memory(*recording.reader());
     EXPECT_EQ(blocked.reading(10, "icp_quality").note, "damping");
     EXPECT_EQ(blocked.reading(10, "icp").value, 11);

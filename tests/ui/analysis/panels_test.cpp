@@ -2,16 +2,17 @@
 
 #include "acquisition/simulator/phantom.h"
 #include "acquisition/simulator/simulated_patient.h"
+#include "core/store/session_view.h"
 #include "dsp/nicp/nicp_model.h"
 #include "tests/support/memory_recording.h"
-#include "tests/support/paths.h"
+#include "tests/ui/desktop_test.h"
 #include "ui/common/theme.h"
 
-#include <QAction>
-#include <QApplication>
 #include <QClipboard>
-#include <QLabel>
-#include <QPushButton>
+#include <QFileDialog>
+#include <QLineEdit>
+#include <QScrollArea>
+#include <QTabWidget>
 #include <QTableWidget>
 #include <fmt/format.h>
 #include <gmock/gmock.h>
@@ -23,18 +24,14 @@ namespace {
 
 using testing::HasSubstr;
 
-class AnalysisPanels : public testing::Test {
+class AnalysisPanels : public DesktopTest {
 protected:
-    void SetUp() override {
-        for (const NamedPanel& named :
-             make_analysis_panels([this](const std::string& key, const std::string& value) {
-                 remembered[key] = value;
-             })) {
-            panels[named.title].reset(named.panel);
-        }
+    void open(const std::string& csv) {
+        path = folder.write("recording.csv", csv);
+        desktop.window.show_workspace("review").open_file(path, {});
     }
 
-    void record(Reader&& reader) {
+    void open(Reader&& reader) {
         test::SampleLog log;
         read_all(reader, log);
         std::string csv = "time_s";
@@ -47,70 +44,92 @@ protected:
                 csv += fmt::format(",{:.3f}", channel.values[i]);
             }
         }
-        selection.path = folder.write("recording.csv", csv + '\n');
+        open(csv + '\n');
     }
 
-    /// With MONRO_TEST_PICTURES set to a folder, it leaves a picture of the panel there.
-    void run(const QString& title, const char* button = "Analyse") {
-        panel = panels.at(title).get();
-        panel->set_selection(selection);
-        panel->resize(1080, 380);
-        panel->show();
+    /// Analyses the whole recording, or its first `seconds`.
+    void run(const QString& title, const char* button = "Analyse", double seconds = 0) {
+        auto& tabs = find<QTabWidget>("review tabs");
+        for (int tab = 0; tab < tabs.count(); ++tab) {
+            if (tabs.tabText(tab).remove('&') == title) {
+                tabs.setCurrentIndex(tab);
+            }
+        }
+        panel = dynamic_cast<SelectionPanel*>(
+            qobject_cast<QScrollArea*>(tabs.currentWidget())->widget());
+        ASSERT_NE(panel, nullptr);
+        if (seconds > 0) {
+            panel->set_selection({.path = path, .to_s = seconds});
+        }
         panel->findChild<QPushButton*>(button)->click();
         EXPECT_LE(panel->minimumSizeHint().width(), 900);
-        if (const QString pictures = qEnvironmentVariable("MONRO_TEST_PICTURES");
-            !pictures.isEmpty()) {
-            for (const ThemeName theme : {ThemeName::Night, ThemeName::Day}) {
-                Theme::instance().apply(theme);
-                QApplication::processEvents();
-                panel->grab().save(pictures + "/" + title +
-                                   (theme == ThemeName::Day ? "" : "-night") + ".png");
-            }
+    }
+
+    void look(const QString& name) {
+        photograph(desktop.window, "analysis-" + name);
+        if (qEnvironmentVariableIsSet("MONRO_SCREENSHOTS")) {
+            Theme::instance().apply(ThemeName::Night);
+            photograph(desktop.window, "analysis-" + name + "-night");
+            Theme::instance().apply(ThemeName::Day);
         }
     }
 
-    [[nodiscard]] double cell(const QString& measure, int column = 1) const {
+    void trigger(const char* action) const {
+        panel->findChild<QAction*>(QString::fromUtf8(action))->trigger();
+    }
+
+    /// Triggers an action that asks for a file.
+    void trigger(const char* action, const std::filesystem::path& file) const {
+        QTimer::singleShot(0, [file] {
+            auto* dialog = qobject_cast<QFileDialog*>(QApplication::activeModalWidget());
+            ASSERT_NE(dialog, nullptr);
+            dialog->findChild<QLineEdit*>()->setText(QString::fromStdString(file.string()));
+            static_cast<QDialog*>(dialog)->accept();
+        });
+        trigger(action);
+    }
+
+    [[nodiscard]] double cell(const QString& measure) const {
         const auto* table = panel->findChild<QTableWidget*>();
         const auto found = table->findItems(measure, Qt::MatchStartsWith);
-        return found.isEmpty() ? kNoValue : table->item(found[0]->row(), column)->text().toDouble();
+        return found.isEmpty() ? kNoValue : table->item(found[0]->row(), 1)->text().toDouble();
     }
     [[nodiscard]] std::string status() const {
         return panel->findChild<QLabel*>("status")->text().toStdString();
     }
 
-    test::TempFolder folder;
-    Settings remembered;
-    std::map<QString, std::unique_ptr<SelectionPanel>> panels;
+    std::filesystem::path path;
     SelectionPanel* panel = nullptr;
-    Selection selection;
 };
 
 TEST_F(AnalysisPanels, DescribeTheSelectedSpanOfASimulatedPatient) {
-    record(acquisition::SimulatedPatient(
+    open(acquisition::SimulatedPatient(
         {.duration_s = 960, .rate_hz = 100, .impaired_reactivity = true, .plateau_waves = true}));
     run("Dose");
     EXPECT_EQ(cell("Plateau waves"), 1);
     EXPECT_NEAR(cell("ICP dose"), 3.7, 0.4);
+    look("dose");
     run("Peaks");
+    look("peaks");
     EXPECT_NEAR(cell("P2/P1"), 1.5, 0.1);
-    selection.to_s = 230;
-    panel->set_selection(selection);
-    EXPECT_THAT(status(), HasSubstr("earlier selection"));
-    run("Transfer");
+    run("Transfer", "Analyse", 230);
+    look("transfer");
     EXPECT_NEAR(cell("Gain (cm/s/mmHg)"), 2.5 / 3, 0.35);
-    run("CaBV");
+    run("CaBV", "Analyse", 230);
+    look("cabv");
     EXPECT_NEAR(cell("Accepted pulses"), 230 * 1.2, 5);
     EXPECT_GT(cell("CaBV mAUD"), 0);
     panel->findChild<QPushButton*>("Copy table")->click();
     EXPECT_THAT(QApplication::clipboard()->text().toStdString(), HasSubstr("\nCaBV mAUD\t0."));
+    panel->set_selection({.path = path, .to_s = 100});
+    EXPECT_THAT(status(), HasSubstr("earlier selection"));
 }
 
 TEST_F(AnalysisPanels, SayWhyThereIsNoResult) {
-    run("CaBV");
-    EXPECT_EQ(status(), "open a recording first");
-    record(acquisition::Phantom({.duration_s = 60}));
+    open(acquisition::Phantom({.duration_s = 60}));
     run("Transfer");
     EXPECT_THAT(status(), HasSubstr("no CBFV channel"));
+    look("error");
     run("CPPopt");
     EXPECT_THAT(status(), HasSubstr("collecting"));
     run("ICP from PPG", "Train");
@@ -129,22 +148,33 @@ TEST_F(AnalysisPanels, FindAKnownOptimalCpp) {
         csv += fmt::format("{},{:.2f},{:.2f}\n", time_s, cpp + 15 + wave,
                            15 + gain * wave + 1.4 * noise());
     }
-    selection.path = folder.write("means.csv", csv);
+    open(csv);
     run("CPPopt");
+    look("cppopt");
     EXPECT_NEAR(cell("CPPopt"), 73, 2);
     EXPECT_LT(cell("Lower limit"), 68);
 }
 
 TEST_F(AnalysisPanels, TrainApplyAndChooseAPpgModel) {
-    record(acquisition::Phantom({.rate_hz = 50}));
+    open(acquisition::Phantom({.rate_hz = 50}));
     run("ICP from PPG", "Train");
     EXPECT_LT(cell("RMSE"), 0.5 * cell("Of a constant"));
-    panel->findChild<QAction*>("Use in new recordings")->trigger();
-    EXPECT_NEAR(dsp::NicpModel::from_json(remembered.at("nicp.model")).highest_icp, 40, 0.5);
-    panel->findChild<QAction*>("Apply to the selection")->trigger();
+    look("nicp");
+    trigger("Save…", folder / "model.json");
+    const dsp::NicpModel model = dsp::NicpModel::load(folder / "model.json");
+    EXPECT_NEAR(model.highest_icp, 40, 0.5);
+    trigger("Open and apply…", folder / "model.json");
     EXPECT_GT(cell("Windows"), 130);
-    panel->findChild<QAction*>("Use no model in new recordings")->trigger();
-    EXPECT_EQ(remembered.at("nicp.model"), "");
+
+    trigger("Use in new recordings");
+    ASSERT_TRUE(desktop.window.start_monitoring("simulator:phantom"));
+    ASSERT_TRUE(soon([&] { return tile("ICP").toInt() > 5; }));
+    desktop.monitor.stop();
+    EXPECT_EQ(store::SessionView(desktop.monitor.status().request.session)
+                  .analyses()
+                  .back()
+                  .settings.at("nicp.model"),
+              model.to_json());
 }
 
 }  // namespace
