@@ -8,6 +8,7 @@
 #include <QDoubleSpinBox>
 #include <QFormLayout>
 #include <QLabel>
+#include <QMouseEvent>
 #include <QPushButton>
 #include <QTableWidget>
 
@@ -43,12 +44,25 @@ InfusionPage::InfusionPage(Monitor& monitor)
       amplitude_(make_page_plot("Mean ICP (mmHg)", "AMP (mmHg)")) {
     const auto [controls, plots] = split_page(this);
     add_controls(controls);
+    course_->setObjectName("infusion course");
     plots->addWidget(course_, 1);
     plots->setStretchFactor(add_widget_row(plots, {growth_, volume_, amplitude_}), 1);
     for (Plot* plot : {volume_, amplitude_}) {
         plot->set_legend_corner(Qt::AlignTop | Qt::AlignLeft);
     }
+    course_->canvas()->installEventFilter(this);
     refresh_while_visible(this, 200, [this] { poll(); });
+}
+
+bool InfusionPage::eventFilter(QObject* /*watched*/, QEvent* event) {
+    if (!live_ && event->type() == QEvent::MouseButtonPress) {
+        const auto& press = static_cast<const QMouseEvent&>(*event);
+        if (press.button() == Qt::LeftButton) {
+            (press.modifiers().testFlag(Qt::ShiftModifier) ? stop_ : start_)
+                ->setValue(60 * course_->invTransform(QwtAxis::XBottom, press.position().x()));
+        }
+    }
+    return false;
 }
 
 void InfusionPage::add_controls(QVBoxLayout* column) {
@@ -81,7 +95,8 @@ void InfusionPage::add_controls(QVBoxLayout* column) {
     note_->setObjectName("infusion note");
     column->addWidget(note_);
     column->addWidget(make_paragraph(
-        "Marmarou's curve is fitted from 10 min before the start to 20 min after the stop. Monro "
+        "Marmarou's curve is fitted from 10 min before the start to 20 min after the stop. In a "
+        "recording, click the plot to mark the start, and Shift-click for the stop. Monro "
         "does not drive the pump.",
         Look::Muted));
     column->addStretch();

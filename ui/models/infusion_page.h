@@ -19,6 +19,8 @@ public:
     void open(const std::filesystem::path& path, const ReadOptions& options);
 
 private:
+    /// In a file, a click on the plot marks the start, or with Shift the stop.
+    bool eventFilter(QObject* watched, QEvent* event) override;
     void add_controls(QVBoxLayout* column);
     void use_monitor();
     /// Forgets the fit, which was of other data or another infusion.

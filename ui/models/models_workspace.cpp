@@ -11,6 +11,7 @@
 #include "ui/models/what_if_page.h"
 
 #include <QTabWidget>
+#include <QTimer>
 #include <QVBoxLayout>
 
 namespace monro::ui {
@@ -33,6 +34,12 @@ ModelsWorkspace::ModelsWorkspace(Monitor& monitor, RigOpener open_rig)
     layout->addWidget(tabs_);
     if (!monitor.status().running) {
         tabs_->setCurrentWidget(scenarios_);
+        // When the program starts, monitoring begins just after this workspace is made.
+        QTimer::singleShot(0, this, [this, &monitor] {
+            if (monitor.status().running && tabs_->currentWidget() == scenarios_) {
+                tabs_->setCurrentIndex(0);
+            }
+        });
     }
 }
 

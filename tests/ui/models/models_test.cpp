@@ -1,12 +1,15 @@
 #include "tests/support/program.h"
 #include "tests/ui/desktop_test.h"
 #include "ui/common/theme.h"
+#include "ui/import/import_dialog.h"
 
 #include <QComboBox>
 #include <QDoubleSpinBox>
+#include <QFileDialog>
 #include <QLineEdit>
 #include <QTabWidget>
 #include <QTableWidget>
+#include <qwt_plot.h>
 
 #include <cmath>
 
@@ -48,6 +51,27 @@ public:
     QString refusal() {
         auto* box = desktop.window.findChild<QMessageBox*>();
         return box == nullptr ? QString() : box->text();
+    }
+
+    /// Does this to the next modal dialog of its kind.
+    template <class Dialog>
+    void when_asked(const std::function<void(Dialog&)>& answer) {
+        auto* timer = new QTimer(workspace);
+        QObject::connect(timer, &QTimer::timeout, timer, [timer, answer] {
+            if (auto* dialog = dynamic_cast<Dialog*>(QApplication::activeModalWidget())) {
+                timer->stop();
+                answer(*dialog);
+            }
+        });
+        timer->start(10);
+    }
+
+    void click_with_file(const char* button, const std::filesystem::path& path) {
+        when_asked<QFileDialog>([path](QFileDialog& dialog) {
+            dialog.findChild<QLineEdit*>("fileNameEdit")->setText(path.c_str());
+            static_cast<QDialog&>(dialog).accept();
+        });
+        click(button);
     }
 
     void picture(const QString& name) {
@@ -135,6 +159,10 @@ TEST_F(Models, AnInfusionFromAFileSaysWhenItCannotBeFitted) {
                  std::to_string(4 + 11.4 / (0.4 + 1.5 * std::exp(-0.38 * minutes))) + "\n";
     }
     workspace->open_file(folder.write("test.csv", table), {});
+    QWidget* canvas = find<QwtPlot>("infusion course").canvas();
+    QTest::qWait(50);
+    QTest::mouseClick(canvas, Qt::LeftButton, {}, canvas->rect().center());
+    EXPECT_NEAR(find<QDoubleSpinBox>("Start").value(), 750, 20);
     find<QDoubleSpinBox>("Start").setValue(300);
     EXPECT_TRUE(soon([&] { return cell("infusion estimates", 0, 1) == "15.0"; }));
     find<QDoubleSpinBox>("Start").setValue(1450);
@@ -150,6 +178,29 @@ TEST_F(Models, RunsEditedScenariosAndRefusesAnImpossibleOneByName) {
     find<QTableWidget>("parameters").item(1, 1)->setText("-3");
     click("Run");
     EXPECT_TRUE(refusal().startsWith("'rout' is -3")) << refusal().toStdString();
+}
+
+TEST_F(Models, TheCommandLineRunsASavedScenarioToTheExportedTable) {
+    turn_to(Scenarios);
+    find<QTableWidget>("parameters").item(1, 1)->setText("20");
+    click("Run");
+    click_with_file("Save…", folder / "mine.json");
+    click_with_file("Export the table…", folder / "mine.csv");
+    EXPECT_TRUE(test::run_cli({"model", "run", folder / "mine.json", "--out", "-"}).out ==
+                test::read_file(folder / "mine.csv"));
+    click_with_file("Open…", folder / "mine.json");
+    EXPECT_TRUE(says("scenario outcome", "mine, 3 h"));
+}
+
+TEST_F(Models, AsksForTheRateOfARecordingThatGivesNone) {
+    turn_to(Flow);
+    when_asked<ImportDialog>([this](ImportDialog& dialog) {
+        dialog.findChild<QDoubleSpinBox*>("rate")->setValue(1);
+        photograph(dialog, "models-import");
+        dialog.findChild<QPushButton*>("Import")->click();
+    });
+    click_with_file("Open a recording…", folder.write("bare.csv", "abp\n90\n91\n90\n91\n"));
+    EXPECT_TRUE(says("flow outcome", "usable for 100%"));
 }
 
 TEST_F(Models, ShowsAModelsEndAndASolverFailureWithTheirTimes) {
