@@ -140,7 +140,13 @@ std::optional<DeviceClock::Batch> DeviceLink::waiting_batch() const {
 void DeviceLink::place_waiting(double now_s) {
     const std::optional<DeviceClock::Batch> batch = waiting_batch();
     const DeviceClock::Step step = batch ? clock_.prepare(*batch) : DeviceClock::Step::None;
-    if (clock_.wrong_rate()) {
+    const bool was_wrong = std::exchange(rate_is_wrong_, clock_.wrong_rate().has_value());
+    if (rate_is_wrong_ && !was_wrong) {
+        for (const auto& [name, channel] : channels_) {
+            channel.track.doubt(kMaxSkewSeconds, 0, "wrong rate", sink_);
+        }
+    }
+    if (rate_is_wrong_) {
         explain_gaps("the device's rate is not the one that was set");
         waiting_.clear();
     } else if (step == DeviceClock::Step::Forward) {

@@ -97,6 +97,7 @@ private:
     std::vector<std::string> changes_;
     bool heard_values_ = false;
     bool heard_waves_ = false;
+    bool rate_is_wrong_ = false;
     std::string condition_;
     std::string trouble_;
     double counted_gap_s_ = -1e9;

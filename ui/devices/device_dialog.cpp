@@ -149,7 +149,7 @@ private:
 
     void show_kind() {
         pages_->setCurrentIndex(kind_->currentIndex());
-        name_->setPlaceholderText(to_qt(type().title));
+        name_->setPlaceholderText(to_qt(type().title).section(" (", 0, 0).section(" /", 0, 0));
         address_->lineEdit()->setPlaceholderText(address_hint(type().protocol));
         capture_->setEnabled(type().can_capture);
         browse_->setEnabled(type().can_capture);
@@ -192,7 +192,7 @@ private:
 
     [[nodiscard]] DeviceForm form() const {
         const std::string name = name_->text().trimmed().toStdString();
-        return {name.empty() ? type().title : name,
+        return {name.empty() ? name_->placeholderText().toStdString() : name,
                 type().protocol,
                 address_->currentText().trimmed().toStdString(),
                 options_.at(type().protocol),

@@ -81,8 +81,10 @@ QLayout* SignalPanel::make_list() {
         attempt(this, [&] { editor_.set_use(*device_, row.signal, row.use); });
     });
     // Space then ticks the row, wherever it was clicked.
-    connect(table_, &QTableWidget::currentCellChanged, this,
-            [this](int row) { table_->setCurrentCell(row, 0); });
+    connect(table_, &QTableWidget::currentCellChanged, this, [this](int row) {
+        picked_ = true;
+        table_->setCurrentCell(row, 0);
+    });
     return column;
 }
 
@@ -124,7 +126,11 @@ QLayout* SignalPanel::make_detail() {
 }
 
 void SignalPanel::show_device(std::optional<std::size_t> device) {
-    const std::string was_chosen = chosen() != nullptr && device == device_ ? chosen()->signal : "";
+    // A monitor's numerics come first, and give way to its waves unless the user chose one.
+    picked_ = picked_ && device == device_;
+    const bool keep =
+        chosen() != nullptr && device == device_ && (picked_ || chosen()->rate_hz > 0);
+    const std::string was_chosen = keep ? chosen()->signal : "";
     device_ = device;
     rows_ =
         device ? editor_.signal_rows(*device, show_all_->isChecked()) : std::vector<SignalRow>();

@@ -40,6 +40,7 @@ private:
     BedEditor& editor_;
     std::optional<std::size_t> device_;
     std::vector<SignalRow> rows_;
+    bool picked_ = false;
     LiveTable* table_;
     QCheckBox* show_all_;
     QWidget* controls_;

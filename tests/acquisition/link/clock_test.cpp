@@ -56,11 +56,15 @@ public:
         rate_hz = block.rate_hz;
     }
     void on_gap(const Gap& gap) override { gaps.push_back(gap); }
+    void on_event(const Event& event) override {
+        marks += event.kind == event_kind::kArtefact ? 1 : 0;
+    }
     [[nodiscard]] const LinkStatus& status() const { return link_.health().status(); }
     [[nodiscard]] double sent() const { return sent_; }
 
     /// Of the newest block's time.
     double error_s = 0;
+    int marks = 0;
     double placed = 0;
     double worst_step = 0;
     double rate_hz = 0;
@@ -141,6 +145,7 @@ TEST(DeviceClock, WithholdsADeviceWhoseRateIsSetWrongly) {
         const double placed = device.placed;
         device.run_until(60);
         EXPECT_EQ(device.placed, placed) << ppm;
+        EXPECT_EQ(device.marks, 1);
         EXPECT_THAT(device.status().reason, testing::HasSubstr(ppm > 0 ? "faster" : "more slowly"));
     }
 }

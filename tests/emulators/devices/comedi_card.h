@@ -7,8 +7,8 @@
 #include <array>
 #include <thread>
 
-struct comedi_cmd_struct;
-struct comedi_insn_struct;
+struct comedi_cmd_struct;   // NOLINT(readability-identifier-naming)
+struct comedi_insn_struct;  // NOLINT(readability-identifier-naming)
 
 namespace monro::test {
 
