@@ -73,6 +73,19 @@ std::optional<RecordingResult> gather(const std::string& recording, const std::s
     return std::nullopt;
 }
 
+/// Once every result is there, an unfinished file can only be that of a run that was killed.
+void remove_unfinished_files(const std::filesystem::path& folder) {
+    std::error_code error;
+    for (std::filesystem::recursive_directory_iterator at(folder, error); !error && at != end(at);
+         at.increment(error)) {
+        const std::string name = at->path().filename().string();
+        if (name.starts_with(".monro-") && name.ends_with(".part")) {
+            std::error_code ignored;
+            std::filesystem::remove(at->path(), ignored);
+        }
+    }
+}
+
 using Cells = std::map<std::string, std::string> RecordingResult::*;
 
 /// A row for each recording that was analysed.
@@ -157,6 +170,7 @@ BatchOutcome merge_batch(const std::filesystem::path& out,
                         "as {}; run the remaining shards first",
                         out.string(), absent.size(), plan.recordings.size(), absent[0]));
     }
+    remove_unfinished_files(out / "trends");
     std::string failures = "recording,error\n";
     for (const auto& [recording, cause] : outcome.failures) {
         failures += two_texts(recording, cause);

@@ -28,7 +28,8 @@ std::vector<TableLine> filled_lines(const std::filesystem::path& path) {
         if (lines.empty() && line->starts_with("PK\3\4")) {
             throw Error("it is a workbook; save it as CSV");
         }
-        if ((bytes += line->size() + 64) > kMostTableBytes) {
+        bytes += line->size() + 64;
+        if (bytes > kMostTableBytes) {
             throw Error(fmt::format("it is larger than the limit of {} MB", kMostTableBytes >> 20));
         }
         if (line->find_first_not_of(",;\t \"") != std::string_view::npos &&

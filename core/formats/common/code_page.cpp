@@ -41,10 +41,13 @@ bool consists_of(std::string_view bytes, bool (*is_everyday)(unsigned, unsigned)
         const auto lead = static_cast<unsigned char>(bytes[at]);
         if (lead < 0x80) {
             run = 0;
-        } else if (++at < bytes.size() &&
-                   is_everyday(lead, static_cast<unsigned char>(bytes[at]))) {
+            continue;
+        }
+        ++at;
+        if (at < bytes.size() && is_everyday(lead, static_cast<unsigned char>(bytes[at]))) {
             ++everyday;
-            adjoining = adjoining || ++run >= 2;
+            ++run;
+            adjoining = adjoining || run >= 2;
         } else {
             ++other;
             run = 0;

@@ -65,6 +65,7 @@ public:
         output.write(fixed_header() + signal_headers());
         recording_.rewind();
         std::vector<GridCursor> cursors;
+        cursors.reserve(scales_.size());
         for (ChannelId channel = 0; channel < scales_.size(); ++channel) {
             cursors.emplace_back(recording_, channel, plan_.rates_hz[channel]);
         }

@@ -73,7 +73,9 @@ TEST_F(Batch, ResumesAndRedoesOnlyWhatChanged) {
     const std::size_t first = run_batch(request).analysed;
     EXPECT_FALSE(fs::exists(request.out / kSummaryName));
     request.shards = 0;
+    const fs::path unfinished = work.write("out/trends/.monro-1-1.part", "time_s");
     EXPECT_EQ(run_batch(request).resumed, first);
+    EXPECT_FALSE(fs::exists(unfinished));
     archive.write("p0.csv", test::pulsing_icp_csv(130));
     fs::remove(request.out / "trends/p1.csv.trends.csv");
     fs::remove(archive / "p7.csv");
