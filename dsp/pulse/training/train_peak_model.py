@@ -6,8 +6,7 @@ FOLDER holds pulses.csv (one pulse a row, 400 Hz) and labels.csv (subject, onset
 p3_ms). prepare() and Model.locate() mirror dsp/pulse/peak_model.cpp.
 """
 import sys
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -24,8 +23,9 @@ COMPONENTS = 20
 FEATURES = 800
 COPIES = 6
 FOLDS = 5
-WIDTHS = (1.0, 1.5, 2.25)
-RIDGES = (0.05, 0.2, 0.8)
+# A narrower kernel fits the library a little better, but is unsteady on pulses unlike it.
+WIDTH = 1.5
+RIDGE = 0.2
 MAX_DISTANCE = 3.5
 CREDIT = """\
 # Fitted by dsp/pulse/training/train_peak_model.py to the MOCAIP pulse library of Hu, Scalzo and
@@ -113,32 +113,18 @@ def augment(rows: list[Array], peaks: Array) -> tuple[Array, Array]:
     return np.array(inputs), np.array(targets)
 
 
-def fit_each(inputs: Array, targets: Array, width: float, ridges: Sequence[float]) -> list[Model]:
-    """Ridge regressions on random Fourier features of the principal components."""
+def fit(inputs: Array, targets: Array) -> Model:
+    """Ridge regression on random Fourier features of the principal components."""
     random = np.random.default_rng(2)
-    basis = np.linalg.eigh(np.cov(inputs.T))[1][:, ::-1][:, :COMPONENTS].T
-    model = Model(inputs.mean(axis=0), basis, random.normal(0, 1 / width, (FEATURES, COMPONENTS)),
-                  random.uniform(0, 2 * np.pi, FEATURES), np.empty(0))
-    design = model.features(inputs)
-    gram, moments = design.T @ design, design.T @ targets
-    penalty = np.diag(np.append(np.ones(design.shape[1] - 1), 0))
-    return [replace(model, weights=np.linalg.solve(gram + ridge * penalty, moments).T)
-            for ridge in ridges]
-
-
-def fit(inputs: Array, targets: Array, subjects: Array) -> Model:
-    """Chooses the width and the ridge on a third of the subjects, then fits to them all."""
     usual = np.linalg.norm(inputs - np.median(inputs, axis=0), axis=1) < MAX_DISTANCE
     inputs, targets = inputs[usual], targets[usual]
-    judge = pd.factorize(subjects[usual])[0] % 3 == 0
-    errors = {}
-    for width in WIDTHS:
-        models = fit_each(inputs[~judge][::2], targets[~judge][::2], width, RIDGES)
-        design = models[0].features(inputs[judge])
-        for ridge, model in zip(RIDGES, models):
-            errors[width, ridge] = np.abs(design @ model.weights.T - targets[judge]).mean()
-    width, ridge = min(errors, key=errors.__getitem__)
-    return fit_each(inputs, targets, width, [ridge])[0]
+    basis = np.linalg.eigh(np.cov(inputs.T))[1][:, ::-1][:, :COMPONENTS].T
+    model = Model(inputs.mean(axis=0), basis, random.normal(0, 1 / WIDTH, (FEATURES, COMPONENTS)),
+                  random.uniform(0, 2 * np.pi, FEATURES), np.empty(0))
+    design = model.features(inputs)
+    penalty = np.diag(np.append(np.full(design.shape[1] - 1, RIDGE), 0))
+    model.weights = np.linalg.solve(design.T @ design + penalty, design.T @ targets).T
+    return model
 
 
 def write(model: Model, path: Path) -> None:
@@ -165,8 +151,7 @@ def held_out_models(rows: list[Array], labels: pd.DataFrame) -> list[tuple[list[
     subjects = pd.factorize(labels["subject"])[0]
     folds = np.random.default_rng(3).permutation(subjects.max() + 1)[subjects] % FOLDS
     kept = [np.repeat(folds != fold, COPIES) for fold in range(FOLDS)]
-    return [(np.flatnonzero(folds == fold).tolist(),
-             fit(inputs[use], targets[use], np.repeat(subjects, COPIES)[use]))
+    return [(np.flatnonzero(folds == fold).tolist(), fit(inputs[use], targets[use]))
             for fold, use in enumerate(kept)]
 
 
@@ -178,8 +163,7 @@ def main() -> None:
     print("mean error of P1, P2, P3 on held-out subjects, ms:",
           np.round(np.nanmean(np.abs(errors), axis=0) * STEP_MS, 1))
     if len(sys.argv) > 2:
-        write(fit(*augment(rows, peaks), np.repeat(labels["subject"].to_numpy(), COPIES)),
-              Path(sys.argv[2]))
+        write(fit(*augment(rows, peaks)), Path(sys.argv[2]))
 
 
 if __name__ == "__main__":
