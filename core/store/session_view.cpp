@@ -12,9 +12,9 @@ namespace monro::store {
 namespace {
 
 // Whole chunks' extremes stand in for their samples from this width of a column on, and beyond
-// this many samples, which take about 5 ms to decode.
+// this many samples, which are a little over an hour at 125 Hz.
 constexpr double kCoarseColumnSeconds = kChunkSeconds / 2;
-constexpr double kMostSamplesOutlined = 600'000;
+constexpr double kMostSamplesOutlined = 470'000;
 
 Statement chunks_within(const Database& database, ChannelId channel, double from_s, double to_s) {
     Statement row(database,

@@ -1,8 +1,10 @@
 #include "ui/plot/broken_items.h"
 
+#include <QPaintEngine>
 #include <QPainter>
 #include <qwt_scale_map.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace monro::ui {
@@ -48,6 +50,18 @@ private:
     QwtInterval y_;
 };
 
+/// Each column reaches to the next one, sideways and up or down. Pixels count downwards.
+void fill_columns(QPainter& painter, const QPolygonF& lows, const QPolygonF& highs) {
+    const QColor ink = painter.pen().color();
+    for (qsizetype i = 0; i < lows.size(); ++i) {
+        const qsizetype next = std::min(i + 1, lows.size() - 1);
+        const QPointF top_left(lows[i].x(), std::min(highs[i].y(), lows[next].y()));
+        const QPointF bottom_right(std::max(lows[next].x(), lows[i].x() + 1),
+                                   std::max(lows[i].y(), highs[next].y()) + 1);
+        painter.fillRect(QRectF(top_left, bottom_right).translated(-0.5, -0.5), ink);
+    }
+}
+
 }  // namespace
 
 void BrokenCurve::drawSeries(QPainter* painter, const QwtScaleMap& x_map, const QwtScaleMap& y_map,
@@ -78,17 +92,18 @@ void EnvelopeCurve::drawSeries(QPainter* painter, const QwtScaleMap& x_map,
     painter->setPen(pen());
     painter->setBrush(pen().color());
     for_each_run(*this, from, to, [&](int first, int last) {
-        QPolygonF shape;
-        for (int low = first; low < last; low += 2) {
-            shape.append(QwtScaleMap::transform(x_map, y_map, sample(low)));
+        QPolygonF lows;
+        QPolygonF highs;
+        for (int index = first; index < last; index += 2) {
+            lows.append(QwtScaleMap::transform(x_map, y_map, sample(index)));
+            highs.append(QwtScaleMap::transform(x_map, y_map, sample(index + 1)));
         }
-        for (int high = last; high > first; high -= 2) {
-            shape.append(QwtScaleMap::transform(x_map, y_map, sample(high)));
-        }
-        if (shape.size() == 2) {
-            painter->drawRect(QRectF(shape[1], shape[0] + QPointF(0.5, 0.5)));
+        // Rasterising a jagged polygon takes ten times as long, but columns show seams once scaled.
+        if (painter->paintEngine()->type() == QPaintEngine::Raster || lows.size() == 1) {
+            fill_columns(*painter, lows, highs);
         } else {
-            painter->drawPolygon(shape);
+            std::reverse(highs.begin(), highs.end());
+            painter->drawPolygon(lows + highs);
         }
     });
 }

@@ -66,6 +66,7 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder,
       events_(new EventPane(waves_->timeline())),
       statistics_(new StatisticsPage),
       compare_(new ComparePage),
+      side_(new QWidget),
       pages_(new QStackedWidget),
       tabs_(new QTabWidget),
       waves_or_hint_(new QStackedWidget),
@@ -92,8 +93,8 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder,
 
     auto* splitter = new QSplitter;
     (new QHBoxLayout(this))->addWidget(splitter);
-    auto* side = new QWidget(splitter);
-    auto* side_column = new QVBoxLayout(side);
+    splitter->addWidget(side_);
+    auto* side_column = new QVBoxLayout(side_);
     side_column->setContentsMargins(0, 0, 6, 0);
     side_column->addWidget(sessions_, 4);
     side_column->addWidget(events_, 5);
@@ -157,7 +158,7 @@ void ReviewWorkspace::make_tabs(const RememberSetting& remember) {
     waves_or_hint_->addWidget(hint);
     waves_or_hint_->addWidget(waves_);
     tabs_->setObjectName("review tabs");
-    add_page("Waves", waves_or_hint_);
+    tabs_->addTab(waves_or_hint_, "Waves");
     add_page("Statistics", statistics_);
     add_page("Compare", compare_);
     for (const NamedPanel& named : make_analysis_panels(remember)) {
@@ -168,7 +169,10 @@ void ReviewWorkspace::make_tabs(const RememberSetting& remember) {
     for (int tab = 1; tab < session_tabs_; ++tab) {
         tabs_->setTabEnabled(tab, false);
     }
-    connect(tabs_, &QTabWidget::currentChanged, this, [this] { update_tab(); });
+    connect(tabs_, &QTabWidget::currentChanged, this, [this](int tab) {
+        side_->setVisible(tab < session_tabs_);
+        update_tab();
+    });
 }
 
 void ReviewWorkspace::add_page(const QString& title, QWidget* page) {

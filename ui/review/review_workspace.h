@@ -27,7 +27,7 @@ public:
     explicit ReviewWorkspace(const std::filesystem::path& folder,
                              const RememberSetting& remember = {});
 
-    /// Adds a tab that needs no session. It takes the page.
+    /// Adds a tab that needs no session, and gets the whole width. It takes the page.
     void add_page(const QString& title, QWidget* page);
     /// Asks first where a role or the rate is unclear, and then returns before the file is open.
     /// Throws Error, leaving what is shown, if the file cannot be read.
@@ -61,6 +61,7 @@ private:
     StatisticsPage* statistics_;
     ComparePage* compare_;
     std::vector<SelectionPanel*> panels_;
+    QWidget* side_;
     /// The tabs, or the import dialog in their place.
     QStackedWidget* pages_;
     QTabWidget* tabs_;

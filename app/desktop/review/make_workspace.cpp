@@ -1,3 +1,4 @@
+#include "app/desktop/cohort/make_cohort_panel.h"
 #include "app/desktop/workspaces.h"
 #include "ui/common/user_folders.h"
 #include "ui/review/review_workspace.h"
@@ -9,6 +10,7 @@ std::unique_ptr<ui::Workspace> make_review_workspace(ui::Shell& shell) {
         ui::user_folder("sessions"), [&shell](const std::string& key, const std::string& value) {
             shell.remember_setting(key, value);
         });
+    review->add_page("Cohort", make_cohort_panel().release());
     return review;
 }
 
