@@ -170,25 +170,49 @@ double SessionView::sample_at(ChannelId channel, double time_s) const {
     return value;
 }
 
-const TrendColumn& SessionView::column(std::int64_t analysis, const std::string& name) const {
-    auto& [known, refresh] = columns_[{analysis, name}];
-    if (refresh != refreshes_) {
-        const double after_s = known.ends_s().empty() ? -1 : known.ends_s().back();
-        const auto database = open();
-        Statement row(*database, "SELECT time_s, " + sql_name(name) +
-                                     " FROM trends WHERE analysis = ? AND time_s > ? ORDER BY 1");
-        for (row.with(analysis, after_s); row.step();) {
-            known.add(row.real(0), row.real(1));
+void SessionView::read_columns(std::int64_t analysis, const std::vector<Quantity>& trends) const {
+    std::vector<Quantity> stale;
+    std::vector<Kept<TrendColumn>*> targets;
+    const auto last_s = [](const Kept<TrendColumn>* kept) {
+        return kept->content.ends_s().empty() ? -1 : kept->content.ends_s().back();
+    };
+    for (const Quantity& trend : trends) {
+        if (Kept<TrendColumn>& kept = columns_[{analysis, trend.name}];
+            kept.refresh != refreshes_) {
+            stale.push_back(trend);
+            targets.push_back(&kept);
         }
-        Statement note(*database,
-                       "SELECT time_s, note FROM trend_notes WHERE analysis = ? AND name = ? "
-                       "AND time_s > ? ORDER BY 1");
-        for (note.with(analysis, name, after_s); note.step();) {
-            known.add_note(note.real(0), note.text(1));
-        }
-        refresh = refreshes_;
     }
-    return known;
+    if (stale.empty()) {
+        return;
+    }
+    const double after_s = last_s(std::ranges::min(targets, {}, last_s));
+    const auto database = open();
+    Statement row(*database, "SELECT time_s" + column_list(stale) +
+                                 " FROM trends WHERE analysis = ? AND time_s > ? ORDER BY 1");
+    for (row.with(analysis, after_s); row.step();) {
+        const double end_s = row.real(0);
+        for (int position = 1; Kept<TrendColumn> * target : targets) {
+            if (end_s > last_s(target)) {
+                target->content.add(end_s, row.real(position));
+            }
+            ++position;
+        }
+    }
+    Statement note(*database,
+                   "SELECT time_s, note FROM trend_notes WHERE analysis = ? AND name = ? "
+                   "AND time_s > ? ORDER BY 1");
+    for (std::size_t i = 0; i < stale.size(); ++i) {
+        for (note.with(analysis, stale[i].name, after_s); note.step();) {
+            targets[i]->content.add_note(note.real(0), note.text(1));
+        }
+        targets[i]->refresh = refreshes_;
+    }
+}
+
+const TrendColumn& SessionView::column(std::int64_t analysis, const std::string& name) const {
+    read_columns(analysis, {{name}});
+    return columns_.at({analysis, name}).content;
 }
 
 std::map<std::string, TrendSummary> SessionView::summaries(const StoredAnalysis& analysis,

@@ -49,6 +49,8 @@ public:
     /// The sample nearest to a time; NaN in a gap.
     [[nodiscard]] double sample_at(ChannelId channel, double time_s) const;
 
+    /// Reads several trends for column() in one pass, which costs little more than one.
+    void read_columns(std::int64_t analysis, const std::vector<Quantity>& trends) const;
     /// Read once and then kept. Valid as long as the view.
     [[nodiscard]] const TrendColumn& column(std::int64_t analysis, const std::string& name) const;
     [[nodiscard]] Outline trend(std::int64_t analysis, const std::string& name, double from_s,

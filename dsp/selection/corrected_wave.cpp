@@ -1,5 +1,6 @@
 #include "dsp/selection/corrected_wave.h"
 
+#include "core/signal/text.h"
 #include "dsp/evd/profile_setting.h"
 
 #include <algorithm>
@@ -15,12 +16,18 @@ double origin_before(double time_s, double rate_hz) {
 
 }  // namespace
 
+bool follows_profile_changes(const Settings& settings) {
+    const auto follow = settings.find(kEvdFollowEventsSetting);
+    return follow == settings.end() || parse_number(follow->second) != 0.0;
+}
+
 bool uses_drain_profile(const Settings& settings, std::span<const Event> events) {
     const auto profile = settings.find(kEvdProfileSetting);
     return (profile != settings.end() && !profile->second.empty()) ||
-           std::ranges::any_of(events, [](const Event& event) {
-               return event.kind == event_kind::kEvdProfile && !event.text.empty();
-           });
+           (follows_profile_changes(settings) &&
+            std::ranges::any_of(events, [](const Event& event) {
+                return event.kind == event_kind::kEvdProfile && !event.text.empty();
+            }));
 }
 
 CorrectedWave::CorrectedWave(const ChannelInfo& icp, const Settings& settings,
@@ -30,7 +37,7 @@ CorrectedWave::CorrectedWave(const ChannelInfo& icp, const Settings& settings,
       info_{.channels = {icp}},
       pipeline_(info_, settings, *this) {
     for (Event event : events) {
-        if (event.kind == event_kind::kEvdProfile || event.kind.starts_with("drain_")) {
+        if (event.kind == event_kind::kEvdProfile) {
             event.time_s = std::max(0.0, event.time_s - origin_s_);
             event.channel.reset();
             pipeline_.on_event(event);

@@ -4,6 +4,8 @@
 
 namespace monro::dsp {
 
+/// Whether the settings let a recording's own events change the drain profile.
+[[nodiscard]] bool follows_profile_changes(const Settings& settings);
 /// Whether an analysis with these settings corrects any of a recording with these events.
 [[nodiscard]] bool uses_drain_profile(const Settings& settings, std::span<const Event> events);
 

@@ -127,7 +127,7 @@ void review_redraw(benchmark::State& state) {
     state.counters["slowest_ms"] = slowest_ms;
 }
 BENCHMARK(review_redraw)
-    ->ArgsProduct({{1, 10, 20, 45, 300, 1800, 4700, 6000, 21600, 86400, 302400, 604800}, {0}})
+    ->ArgsProduct({{1, 10, 20, 45, 300, 1800, 3750, 6000, 21600, 86400, 302400, 604800}, {0}})
     ->ArgsProduct({{10, 20, 45, 300}, {1}})
     ->Unit(benchmark::kMillisecond)
     ->Iterations(20);

@@ -1,6 +1,7 @@
 #include "ui/import/import_dialog.h"
 
 #include "ui/common/qt_text.h"
+#include "ui/common/tables.h"
 #include "ui/common/widgets.h"
 #include "ui/plot/plot.h"
 
@@ -51,7 +52,7 @@ QComboBox* make_role_choice(const ChannelInfo& channel) {
 ImportDialog::ImportDialog(Preview preview, const std::function<void(const ReadOptions&)>& import)
     : preview_(std::move(preview)),
       rate_(make_number_box(0, 0, 1e6, 3, "Hz")),
-      table_(new QTableWidget),
+      table_(make_table({"Channel", "Unit", "Rate (Hz)", "First values", "Role"})),
       plot_(new Plot),
       import_(make_button(
           "&Import",
@@ -107,27 +108,16 @@ ImportDialog::ImportDialog(Preview preview, const std::function<void(const ReadO
 void ImportDialog::list_channels() {
     const std::vector<ChannelInfo>& channels = preview_.info.channels;
     table_->setObjectName("imported channels");
-    table_->setColumnCount(kRoleColumn + 1);
-    table_->setRowCount(static_cast<int>(channels.size()));
-    table_->setHorizontalHeaderLabels({"Channel", "Unit", "Rate (Hz)", "First values", "Role"});
     table_->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
-    table_->horizontalHeader()->setDefaultAlignment(Qt::AlignLeft);
-    table_->verticalHeader()->hide();
-    table_->setEditTriggers(QAbstractItemView::NoEditTriggers);
-    table_->setSelectionBehavior(QAbstractItemView::SelectRows);
-    table_->setSelectionMode(QAbstractItemView::SingleSelection);
-    table_->setTabKeyNavigation(false);
     for (std::size_t id = 0; id < channels.size(); ++id) {
         const ChannelInfo& channel = channels[id];
         const QString rate = preview_.needs_rate   ? "not given"
                              : channel.rate_hz > 0 ? QString::number(channel.rate_hz)
                                                    : "irregular";
-        const auto row = static_cast<int>(id);
-        for (int column = 0; const QString& text : {to_qt(channel.name), to_qt(channel.unit), rate,
-                                                    range_text(preview_.samples[id].values)}) {
-            table_->setItem(row, column++, new QTableWidgetItem(text));
-        }
-        table_->setCellWidget(row, kRoleColumn, roles_.emplace_back(make_role_choice(channel)));
+        add_row(*table_, {to_qt(channel.name), to_qt(channel.unit), rate,
+                          range_text(preview_.samples[id].values)});
+        table_->setCellWidget(static_cast<int>(id), kRoleColumn,
+                              roles_.emplace_back(make_role_choice(channel)));
     }
 }
 

@@ -88,10 +88,14 @@ std::string open_question(const Preview& preview) {
         return "No channel was recognised as ICP, ABP, CBFV or PPG. Give the roles, or import the "
                "waves without analysis.";
     }
+    // A Doppler study is complete without ICP, and its other columns often have no unit.
+    const bool lacks_icp = !info.primary(Role::Icp) && !info.primary(Role::Cbfv);
     for (const ChannelInfo& channel : info.channels) {
-        if (channel.role == Role::None && !info.primary(Role::Icp) &&
-            (channel.unit.empty() || is_pressure_unit(channel.unit))) {
-            return "No channel was recognised as ICP, and '" + channel.name + "' has no role.";
+        const bool pressure = is_pressure_unit(channel.unit);
+        if (channel.role == Role::None &&
+            (lacks_icp ? pressure || channel.unit.empty() : pressure && !info.primary(Role::Abp))) {
+            return std::string("No channel was recognised as ") + (lacks_icp ? "ICP" : "ABP") +
+                   ", and '" + channel.name + "' has no role.";
         }
     }
     return {};

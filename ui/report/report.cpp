@@ -30,12 +30,13 @@ QString origin_text(const RecordingInfo& info) {
 }
 
 QString correction_text(const ReportContent& content) {
-    const std::string& profile = content.settings.at(dsp::kEvdProfileSetting);
-    const QString start =
-        profile.empty() ? "None" : "Profile " + setting_text(dsp::kEvdProfileSetting, profile);
-    return content.profile_changes == 0
-               ? start
-               : start + " at the start; the recording holds changes of profile";
+    QString text =
+        setting_text(dsp::kEvdProfileSetting, content.settings.at(dsp::kEvdProfileSetting));
+    for (const Event& change : content.profile_changes) {
+        text += "; from " + elapsed_text(change.time_s) + ", " +
+                setting_text(dsp::kEvdProfileSetting, change.text);
+    }
+    return text;
 }
 
 void write_head(Pages& pages, const ReportContent& content) {
@@ -62,7 +63,7 @@ void write_head(Pages& pages, const ReportContent& content) {
                                            to_qt(format_duration(options.to_s - options.from_s)) +
                                            ")"});
     if (info.primary(Role::Icp)) {
-        rows.push_back({"Drain correction", correction_text(content)});
+        rows.push_back({"Drain profile", correction_text(content)});
     }
     pages.table({{{}, 1, Qt::AlignLeft}, {{}, 3.5, Qt::AlignLeft}}, rows);
 }

@@ -2,7 +2,7 @@
 
 #include "core/signal/text.h"
 #include "dsp/pipeline/catalogue.h"
-#include "dsp/pipeline/pipeline.h"
+#include "dsp/selection/corrected_wave.h"
 
 #include <algorithm>
 #include <array>
@@ -10,10 +10,9 @@
 namespace monro::ui {
 namespace {
 
-constexpr std::array kKeptTrends{"icp",       "abp",       "cpp",       "hr",        "amp",
-                                 "prx",       "rap",       "p2p1",      "cabv_maud", "cppopt",
-                                 "cbfv",      "cbfv_2",    "mxa",       "icp_dose",  "cpp_dose",
-                                 "cpp_lower", "cpp_upper", "drain_open"};
+constexpr std::array kKeptTrends{"icp",  "abp",    "cpp",  "hr",        "amp",
+                                 "prx",  "rap",    "p2p1", "cabv_maud", "cppopt",
+                                 "cbfv", "cbfv_2", "mxa",  "icp_dose",  "cpp_dose"};
 /// A figure, and the trend by which its typical instance is chosen.
 constexpr std::array<std::pair<const char*, const char*>, 2> kTypicalFigures{
     {{"mean_pulse", "p2p1"}, {"cabv_pulse", "cabv_maud"}}};
@@ -63,8 +62,9 @@ public:
 
     void on_event(const Event& event) override {
         pipeline_.on_event(event);
-        if (event.kind == event_kind::kEvdProfile && event.time_s <= content_.options.to_s) {
-            ++content_.profile_changes;
+        if (event.kind == event_kind::kEvdProfile && event.time_s <= content_.options.to_s &&
+            dsp::follows_profile_changes(content_.settings)) {
+            content_.profile_changes.push_back(event);
         }
         if (reaches_span(event)) {
             Event& kept = content_.events.emplace_back(event);

@@ -40,8 +40,8 @@ struct ReportContent {
     /// Those that reach into the span: the recording's own, and the analysis's.
     std::vector<Event> events;
     std::vector<Event> findings;
-    /// Drain profiles were put to use, or taken out of it, during the recording.
-    int profile_changes = 0;
+    /// The changes of drain profile that the analysis followed, up to the end of the span.
+    std::vector<Event> profile_changes;
     /// The reader's.
     std::vector<std::string> warnings;
 

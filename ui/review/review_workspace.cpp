@@ -117,6 +117,11 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder,
     follower->start(kFollowMilliseconds);
 }
 
+ReviewWorkspace::~ReviewWorkspace() {
+    // The tabs outlive this object's own members.
+    tabs_->disconnect(this);
+}
+
 QLayout* ReviewWorkspace::make_header() {
     title_->setObjectName("title");
     title_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
@@ -180,10 +185,17 @@ void ReviewWorkspace::add_page(const QString& title, QWidget* page) {
 }
 
 void ReviewWorkspace::open_file(const std::filesystem::path& path, const ReadOptions& options) {
-    if (store::is_session(path) && options.roles.empty()) {
-        open_session(path);
-    } else {
+    if (!store::is_session(path) || !options.roles.empty()) {
         consider_import(path, options, false);
+        return;
+    }
+    try {
+        open_session(path);
+    } catch (const Error& error) {
+        // The reader gets past much damage, and throws in its turn if it cannot.
+        consider_import(path, options, true);
+        notice_->show_notice(to_qt(error.what()) + ". Import copies what can still be read.",
+                             Look::Bad);
     }
 }
 

@@ -27,6 +27,8 @@ public:
     explicit ReviewWorkspace(const std::filesystem::path& folder,
                              const RememberSetting& remember = {});
 
+    ~ReviewWorkspace() override;
+
     /// Adds a tab that needs no session, and gets the whole width. It takes the page.
     void add_page(const QString& title, QWidget* page);
     /// Asks first where a role or the rate is unclear, and then returns before the file is open.

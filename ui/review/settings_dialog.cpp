@@ -2,90 +2,149 @@
 
 #include "dsp/evd/profile_setting.h"
 #include "dsp/pipeline/catalogue.h"
+#include "ui/calibration/profile_menu.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
+#include "ui/report/setting_text.h"
+#include "ui/review/form_dialog.h"
 
+#include <QApplication>
 #include <QComboBox>
-#include <QDialog>
 #include <QFormLayout>
 #include <QLabel>
 #include <QLineEdit>
+#include <QMenu>
 #include <QPushButton>
 #include <QScrollArea>
 
 namespace monro::ui {
 namespace {
 
-QWidget* profile_editor(std::string& json) {
-    auto* box = new QComboBox;
-    if (!json.empty()) {
-        box->addItem(to_qt(dsp::profile_title(json)), to_qt(json));
+QString setting_help(const dsp::SettingSpec& spec) {
+    if (spec.key == dsp::kEvdProfileSetting) {
+        return "Corrects ICP for a drain. One chosen here holds for the whole recording.";
     }
-    box->addItem("No correction", QString());
-    for (const std::string& name : dsp::builtin_profile_names()) {
-        box->addItem(to_qt(name), to_qt(dsp::load_profile_json(name)));
-    }
-    QObject::connect(box, &QComboBox::currentIndexChanged,
-                     [box, &json] { json = box->currentData().toString().toStdString(); });
-    return box;
+    const QString range =
+        spec.max > spec.min ? QString(" From %1 to %2.").arg(spec.min).arg(spec.max) : "";
+    return to_qt(spec.explanation) + range +
+           " Default: " + setting_text(spec.key, spec.default_value) + ".";
 }
 
-// The editor keeps `value` up to date.
-QWidget* setting_editor(const dsp::SettingSpec& spec, std::string& value) {
-    const auto store = [&value](const QString& text) { value = text.toStdString(); };
-    if (spec.key == dsp::kEvdProfileSetting) {
-        return profile_editor(value);
+/// An editor for each setting, in the order of setting_specs().
+class SettingsSheet final : public QWidget {
+public:
+    explicit SettingsSheet(const Settings& current) : form_(new QFormLayout(this)) {
+        form_->setContentsMargins(0, 0, 6, 0);
+        for (const dsp::SettingSpec& spec : dsp::setting_specs()) {
+            QWidget* editor = make_editor(spec);
+            editor->setObjectName(to_qt(spec.key));
+            editor->setAccessibleDescription(setting_help(spec));
+            form_->addRow(setting_label(spec.key), editor);
+        }
+        show_settings(current);
     }
-    if (spec.choices.empty()) {
-        auto* line = new QLineEdit(to_qt(value));
-        QObject::connect(line, &QLineEdit::textChanged, store);
-        return line;
+
+    [[nodiscard]] const Settings& settings() const { return settings_; }
+
+    /// An absent key gets its default.
+    void show_settings(const Settings& shown) {
+        for (const dsp::SettingSpec& spec : dsp::setting_specs()) {
+            set(spec.key, shown.contains(spec.key) ? shown.at(spec.key) : spec.default_value);
+        }
     }
-    auto* box = new QComboBox;
-    for (const std::string& choice : spec.choices) {
-        box->addItem(to_qt(choice));
+
+    void filter(const QString& words) {
+        for (int row = 0; const dsp::SettingSpec& spec : dsp::setting_specs()) {
+            const QString searched = to_qt(spec.label + " " + spec.key + " " + spec.explanation);
+            form_->setRowVisible(row++, searched.contains(words.trimmed(), Qt::CaseInsensitive));
+        }
     }
-    box->setCurrentText(to_qt(value));
-    QObject::connect(box, &QComboBox::currentTextChanged, store);
-    return box;
-}
+
+private:
+    void set(const std::string& key, const std::string& value) {
+        auto* editor = findChild<QWidget*>(to_qt(key));
+        if (auto* line = qobject_cast<QLineEdit*>(editor)) {
+            line->setText(to_qt(value));
+        } else if (auto* box = qobject_cast<QComboBox*>(editor)) {
+            box->setCurrentText(to_qt(value));
+        } else if (auto* button = qobject_cast<QPushButton*>(editor)) {
+            button->setText(setting_text(key, value).replace("&", "&&"));
+        }
+        settings_[key] = value;
+    }
+
+    QWidget* make_editor(const dsp::SettingSpec& spec) {
+        const auto store = [this, key = spec.key](const QString& text) {
+            settings_[key] = text.trimmed().toStdString();
+        };
+        if (spec.key == dsp::kEvdProfileSetting) {
+            return make_profile_button();
+        }
+        if (spec.choices.empty()) {
+            auto* line = new QLineEdit;
+            // A setting may hold a whole fitted model.
+            line->setMaxLength(std::numeric_limits<int>::max());
+            connect(line, &QLineEdit::textChanged, this, store);
+            return line;
+        }
+        auto* box = new QComboBox;
+        for (const std::string& choice : spec.choices) {
+            box->addItem(to_qt(choice));
+        }
+        connect(box, &QComboBox::currentTextChanged, this, store);
+        return box;
+    }
+
+    QWidget* make_profile_button() {
+        auto* button = new QPushButton;
+        auto* menu = new QMenu(button);
+        button->setAutoDefault(false);
+        button->setMenu(menu);
+        connect(menu, &QMenu::aboutToShow, this, [this, menu] {
+            menu->clear();
+            add_profile_choices(*menu, settings_[dsp::kEvdProfileSetting],
+                                [this](const std::string& json) {
+                                    set(dsp::kEvdProfileSetting, json);
+                                    set(dsp::kEvdFollowEventsSetting, "0");
+                                });
+        });
+        return button;
+    }
+
+    QFormLayout* form_;
+    Settings settings_;
+};
 
 }  // namespace
 
 std::optional<Settings> ask_analysis_settings(QWidget* parent, const Settings& current) {
-    Settings settings;
-    QDialog dialog(parent);
-    dialog.setWindowTitle("Re-analyse");
-    dialog.resize(640, 520);
-    auto* sheet = new QWidget;
-    auto* form = new QFormLayout(sheet);
-    for (const dsp::SettingSpec& spec : dsp::setting_specs()) {
-        std::string& value = settings[spec.key];
-        value = current.contains(spec.key) ? current.at(spec.key) : spec.default_value;
-        QWidget* editor = setting_editor(spec, value);
-        editor->setObjectName(to_qt(spec.key));
-        editor->setToolTip(to_qt(spec.explanation));
-        form->addRow(to_qt(spec.label + (spec.unit.empty() ? "" : " (" + spec.unit + ")")), editor);
-    }
+    FormDialog dialog(parent, "Re-analyse");
+    dialog.resize(640, 560);
+    auto* search = new QLineEdit;
+    auto* sheet = new SettingsSheet(current);
+    search->setObjectName("setting filter");
+    QObject::connect(search, &QLineEdit::textChanged, sheet, &SettingsSheet::filter);
+    auto* top = new QHBoxLayout;
+    top->addWidget(search, 1);
+    top->addWidget(make_button("&Defaults", [sheet] { sheet->show_settings({}); }));
+    dialog.form().addRow(make_buddy("&Find", search), top);
     auto* scroll = new QScrollArea;
     scroll->setWidgetResizable(true);
+    scroll->setFocusPolicy(Qt::NoFocus);
     scroll->setWidget(sheet);
-    QPushButton* analyse = make_button(
-        "Analyse",
-        [&] {
-            (void)dsp::complete_settings(settings);
-            dialog.accept();
-        },
-        Look::Primary);
-    auto* buttons = new QHBoxLayout;
-    buttons->addWidget(make_label("Earlier analyses are kept.", Look::Muted), 1);
-    buttons->addWidget(make_button("Cancel", [&] { dialog.reject(); }));
-    buttons->addWidget(analyse);
-    auto* column = new QVBoxLayout(&dialog);
-    column->addWidget(scroll);
-    column->addLayout(buttons);
-    analyse->setDefault(true);
-    return dialog.exec() == QDialog::Accepted ? std::optional(settings) : std::nullopt;
+    dialog.form().addRow(scroll);
+    QLabel* help = make_paragraph("Earlier analyses are kept.", Look::Muted);
+    help->setMinimumHeight(2 * help->fontMetrics().lineSpacing());
+    dialog.form().addRow(help);
+    QObject::connect(qApp, &QApplication::focusChanged, help,
+                     [help, sheet](QWidget*, QWidget* now) {
+                         if (now != nullptr && now->parent() == sheet) {
+                             help->setText(now->accessibleDescription());
+                         }
+                     });
+    const bool accepted =
+        dialog.run("Analyse", [sheet] { (void)dsp::complete_settings(sheet->settings()); });
+    return accepted ? std::optional(sheet->settings()) : std::nullopt;
 }
 
 }  // namespace monro::ui

@@ -207,6 +207,22 @@ void Timeline::draw_overview() {
     }
 }
 
+void Timeline::read_trends() {
+    std::vector<Quantity> trends;
+    for (const Lane* lane : lanes_) {
+        if (const ShownSignal* signal = lane->choice().chosen();
+            signal != nullptr && signal->is_trend()) {
+            trends.push_back(signal->quantity);
+        }
+    }
+    try {
+        scene_.view->read_columns(scene_.analysis.id, trends);
+    } catch (const Error&) {
+        // Each lane reads its own again, and shows the cause.
+        return;
+    }
+}
+
 void Timeline::set_span(double from_s, double to_s) {
     if (scene_.view == nullptr) {
         return;
@@ -215,6 +231,7 @@ void Timeline::set_span(double from_s, double to_s) {
     const double span_s = std::clamp(to_s - from_s, kShortestSpanSeconds, end_s);
     const double start_s = std::clamp(from_s, 0.0, end_s - span_s);
     scene_.span = {start_s, start_s + span_s};
+    read_trends();
     for (Lane* lane : shown_lanes()) {
         lane->draw(lane == lanes_.front());
     }
@@ -248,7 +265,10 @@ void Timeline::set_cursor(double time_s) {
         lane->show_cursor();
     }
     position_->setText(position_text());
-    details_->setText(lanes_[active_]->details());
+    const QString details = lanes_[active_]->details();
+    details_->setText(
+        details_->fontMetrics().elidedText(details, Qt::ElideRight, details_->width()));
+    details_->setToolTip("<p>" + details.toHtmlEscaped());
 }
 
 void Timeline::go_to(double time_s) {

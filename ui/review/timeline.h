@@ -52,6 +52,7 @@ protected:
 private:
     void add_lane();
     void redraw() { set_span(from_s(), to_s()); }
+    void read_trends();
     void draw_overview();
     void activate(std::size_t lane);
     bool move_by_key(int key, bool shifted);

@@ -24,12 +24,17 @@ struct ReportArguments {
 
 /// Those of a session's newest analysis, under what the command line sets.
 Settings report_settings(const ReportArguments& arguments) {
-    Settings settings = arguments.analysis.settings();
-    if (store::is_session(arguments.input.file)) {
+    Settings settings = arguments.analysis.settings_for_stored();
+    if (!store::is_session(arguments.input.file)) {
+        return settings;
+    }
+    try {
         if (auto analyses = store::SessionView(arguments.input.file).analyses();
             !analyses.empty()) {
             settings.merge(analyses.back().settings);
         }
+    } catch (const Error& error) {
+        warn(std::string(error.what()) + "; its stored settings are not used");
     }
     return settings;
 }
@@ -58,8 +63,8 @@ void report_file(const ReportArguments& arguments) {
     if (arguments.output != "-" && !to_lower(arguments.output).ends_with(".pdf")) {
         throw UsageError(arguments.output + ": the report's name must end in .pdf");
     }
-    const Settings settings = report_settings(arguments);
     const std::unique_ptr<Reader> reader = read_ahead(arguments.input.open());
+    const Settings settings = report_settings(arguments);
     TextOutput output(arguments.output, file);
     ui::ReportContent content;
     try {

@@ -58,6 +58,15 @@ TEST_F(ReviewFiles, ShowsTheReadersWarnings) {
     EXPECT_TRUE(named<QLabel>("notice").text().contains("-9999"));
 }
 
+TEST_F(ReviewFiles, OffersToCopyWhatIsLeftOfACutSession) {
+    review.open_file(folder.write("a.csv", two_minutes("time,icp")), {});
+    const std::string whole = test::read_file(folder / "a.monro");
+    review.open_file(folder.write("cut.monro", whole.substr(0, whole.size() - 3000)), {});
+    ASSERT_TRUE(named<QDialog>("Import dialog").isVisible());
+    press("Import");
+    EXPECT_NEAR(store::SessionView(folder / "cut-2.monro").end_s(), 120, 0.01);
+}
+
 TEST_F(ReviewFiles, ACancelledImportLeavesNothing) {
     for (const double at : {0.0, 0.6}) {
         const auto reader = open_recording(folder.write("a.csv", two_minutes("time,icp")));

@@ -9,6 +9,7 @@
 #include <QLabel>
 #include <QLineEdit>
 #include <QListWidget>
+#include <QMenu>
 #include <QPushButton>
 #include <QTabWidget>
 #include <QTimer>
@@ -52,6 +53,15 @@ protected:
         box.setCurrentIndex(box.findText(text, Qt::MatchStartsWith));
         ASSERT_GE(box.currentIndex(), 0) << text.toStdString();
         Q_EMIT box.activated(box.currentIndex());
+    }
+    void pick_profile(const QString& name) const {
+        QMenu* menu = named<QPushButton>("evd.profile").menu();
+        Q_EMIT menu->aboutToShow();
+        for (QAction* action : menu->actions()) {
+            if (action->text().contains(name)) {
+                action->trigger();
+            }
+        }
     }
     void show_tab(int index) const { named<QTabWidget>("review tabs").setCurrentIndex(index); }
     /// Presses a button that opens a dialog, and does `fill` there. The dialog is then cancelled,

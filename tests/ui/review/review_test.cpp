@@ -27,6 +27,9 @@ protected:
         const int row = cells.findItems(label, Qt::MatchStartsWith).value(0)->row();
         return cells.item(row, column)->text().replace("−", "-").toDouble();
     }
+    [[nodiscard]] TimePlot& first_plot() const {
+        return dynamic_cast<Lane&>(*named<QWidget>("Plot 1").parent()->parent()).plot();
+    }
     void choose_event(const QString& text) const {
         auto& events = named<QListWidget>("events");
         events.setCurrentItem(events.findItems(text, Qt::MatchContains).value(0));
@@ -165,15 +168,44 @@ TEST_F(Review, ReanalysisKeepsBothResultsAndComparesThem) {
 
 TEST_F(Review, ShowsTheCorrectedWaveAfterAnAnalysisWithAProfile) {
     in_dialog("Re-analyse…", [&] {
-        pick("evd.profile", "step-6");
+        pick_profile("step-6");
         press("Analyse");
     });
     EXPECT_TRUE(named<QComboBox>("Plot 2").currentText().startsWith("Corrected ICP"));
+    EXPECT_EQ(stored().analyses().back().settings.at("evd.follow_events"), "0");
     timeline().select(10, 50);
     show_tab(1);
     pick("measured signal", "Corrected ICP");
     EXPECT_NEAR(cell("statistics", "Mean"), 12, 0.05);
     EXPECT_EQ(cell("statistics", "Samples"), 4000);
+}
+
+TEST_F(Review, ABadSettingIsRefusedAndNothingIsAdded) {
+    reanalyse_with("prx.window_blocks", "many");
+    EXPECT_EQ(stored().analyses().size(), 1U);
+}
+
+TEST_F(Review, SelectsZoomsAndPansByMouse) {
+    QWidget* canvas = first_plot().canvas();
+    const auto at = [&](double time_s) {
+        return QPointF(first_plot().transform(QwtAxis::XBottom, time_s), 20);
+    };
+    const auto drag = [&](QPointF from, QPointF to, Qt::KeyboardModifiers keys) {
+        QMouseEvent down(QEvent::MouseButtonPress, from, from, Qt::LeftButton, Qt::LeftButton,
+                         keys);
+        QMouseEvent move(QEvent::MouseMove, to, to, Qt::NoButton, Qt::LeftButton, keys);
+        QApplication::sendEvent(canvas, &down);
+        QApplication::sendEvent(canvas, &move);
+    };
+    drag(at(80), at(20), Qt::ShiftModifier);
+    EXPECT_NEAR(timeline().selected().from_s, 20, 0.01);
+    EXPECT_NEAR(timeline().selected().to_s, 80, 0.01);
+    QWheelEvent wheel(at(60), at(60), {}, {0, 240}, {}, {}, Qt::NoScrollPhase, false);
+    QApplication::sendEvent(canvas, &wheel);
+    const double from_s = timeline().from_s();
+    EXPECT_GT(from_s, 20);
+    drag(at(60), at(50), {});
+    EXPECT_NEAR(timeline().from_s(), from_s + 10, 0.01);
 }
 
 TEST_F(Review, SavesItsPlotsAsPngAndSvg) {
@@ -222,8 +254,8 @@ TEST_F(Review, DrawsAOneSampleSpikeInAWeekAndNoFalseGap) {
     writer.close();
     review.open_file(folder / "week.monro", {});
     QApplication::processEvents();
-    TimePlot& plot = dynamic_cast<Lane&>(*named<QWidget>("Plot 1").parent()->parent()).plot();
-    for (const double span_s : {1.0 * week_s, 86400.0, 10000.0, 3000.0, 2345.0, 600.0}) {
+    TimePlot& plot = first_plot();
+    for (const double span_s : {1.0 * week_s, 86400.0, 30000.0, 3000.0, 2345.0, 600.0}) {
         timeline().set_span(spike_s - span_s / 3, spike_s + 2 * span_s / 3);
         plot.set_cursor(-1);
         const QImage image = plot.canvas()->grab().toImage();
