@@ -16,6 +16,8 @@ namespace {
 
 constexpr double kDaySeconds = 86400;
 constexpr int kValueAxisPixels = 44;
+/// More would stripe the plot, so they only mark its top edge.
+constexpr std::size_t kMostThinTints = 100;
 
 double tick_step_s(double span_s, double most_ticks) {
     for (const double step_s : {0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 30.0, 60.0, 120.0, 300.0,
@@ -70,6 +72,10 @@ TimePlot::TimePlot() : scale_(new Scale) {
     axisScaleDraw(QwtAxis::YLeft)->setMinimumExtent(kValueAxisPixels);
     axisWidget(QwtAxis::XBottom)->setMinBorderDist(34, 34);
     setAxisMaxMajor(QwtAxis::YLeft, 3);
+    // The scale of a plot that has had no values yet.
+    setAxisScale(QwtAxis::YLeft, 0, 1);
+    updateAxes();
+    setAxisAutoScale(QwtAxis::YLeft);
 }
 
 void TimePlot::set_span(double from_s, double to_s) {
@@ -140,7 +146,9 @@ void TimePlot::draw_periods(QPainter& painter, const QRectF& area, const QwtScal
     std::map<Ink, QRectF> open;
     const auto fill = [&](Ink ink, const QRectF& band) {
         if (!band.isNull()) {
-            painter.fillRect(band, faded(colour_of(ink), band.width() > 2 ? 36 : 90));
+            if (band.width() > 2 || periods_.size() <= kMostThinTints) {
+                painter.fillRect(band, faded(colour_of(ink), band.width() > 2 ? 36 : 90));
+            }
             painter.fillRect(QRectF(band.topLeft(), QSizeF(band.width(), 3)), colour_of(ink));
         }
     };

@@ -50,6 +50,7 @@ std::unique_ptr<TimePlot> trend_plot(const ReportContent& content, const QString
     auto plot = std::make_unique<TimePlot>();
     plot->resize(width, plot->height());
     plot->set_caption(caption);
+    plot->setAxisMaxMajor(QwtAxis::YLeft, 4);
     plot->set_span(content.options.from_s, content.options.to_s);
     plot->show_time_labels(lowest);
     return plot;

@@ -27,6 +27,7 @@ std::vector<float> reference_signal() {
 
 std::vector<float> sine_wave(double seconds, double hz, double amplitude) {
     std::vector<float> values;
+    values.reserve(static_cast<std::size_t>(100 * seconds));
     for (double i = 0; i < 100 * seconds; ++i) {
         values.push_back(
             static_cast<float>(10 + amplitude * std::sin(2 * std::numbers::pi * hz * i / 100)));

@@ -37,7 +37,9 @@ protected:
 
     template <class Widget>
     [[nodiscard]] Widget& named(const QString& name) const {
-        auto* found = dynamic_cast<Widget*>(review.findChild<QWidget*>(name));
+        const QWidget* dialog = QApplication::activeModalWidget();
+        auto* found = dynamic_cast<Widget*>(
+            (dialog != nullptr ? dialog : &review)->findChild<QWidget*>(name));
         if (found == nullptr) {
             throw std::runtime_error("no widget is named " + name.toStdString());
         }
