@@ -15,12 +15,12 @@ namespace {
 constexpr const char* kValveHelp =
     "differential, gravitational, or OPENING[,GRAVITATIONAL[,RESISTANCE]] in mmHg and mmHg min/mL";
 
-struct CompareArguments {
+struct ValveArguments {
     ScenarioArguments scenario;
     std::vector<std::string> valves;
 };
 
-void print_comparison(const CompareArguments& arguments) {
+void print_valve_trials(const ValveArguments& arguments) {
     std::vector<model::NamedValve> valves;
     std::ranges::transform(arguments.valves, std::back_inserter(valves), model::parse_valve);
     const auto trials = model::compare_valves(arguments.scenario.load(),
@@ -139,13 +139,13 @@ void write_characteristic(const BenchArguments& arguments) {
 }  // namespace
 
 void add_shunt_commands(Command& models) {
-    const auto compared = std::make_shared<CompareArguments>();
+    const auto compared = std::make_shared<ValveArguments>();
     Command compare = models.subcommand("compare-valves", "Try valves on one virtual patient");
     compared->scenario.declare(compare);
     compare.option("--valve", compared->valves, kValveHelp).shown_as("VALVE");
     compare.footer(
         "Example: monro-cli model compare-valves shunt-day --valve differential --valve 8,15");
-    compare.action([compared] { print_comparison(*compared); });
+    compare.action([compared] { print_valve_trials(*compared); });
 
     const auto arguments = std::make_shared<BenchArguments>();
     Command valve =
