@@ -54,7 +54,9 @@ std::vector<std::string> first_choices(const RecordingInfo& info) {
 }  // namespace
 
 Timeline::Timeline()
-    : overview_(new TimePlot), position_(make_label({})), details_(make_label({}, Look::Muted)) {
+    : overview_(new TimePlot),
+      position_(make_label({})),
+      details_(make_paragraph({}, Look::Muted)) {
     setObjectName("timeline");
     setAccessibleName("Waves and trends");
     setFocusPolicy(Qt::StrongFocus);
@@ -81,6 +83,8 @@ Timeline::Timeline()
     column->addLayout(strip);
     position_->setObjectName("position");
     details_->setObjectName("details");
+    details_->setAlignment(Qt::AlignTop);
+    details_->setFixedHeight(2 * details_->fontMetrics().lineSpacing() + 2);
     for (QLabel* line : {position_, details_}) {
         line->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
         column->addWidget(line);
@@ -264,10 +268,8 @@ void Timeline::set_cursor(double time_s) {
         lane->show_cursor();
     }
     position_->setText(position_text());
-    const QString details = lanes_[active_]->details();
-    details_->setText(
-        details_->fontMetrics().elidedText(details, Qt::ElideRight, details_->width()));
-    details_->setToolTip("<p>" + details.toHtmlEscaped());
+    details_->setText(lanes_[active_]->details());
+    details_->setToolTip("<p>" + details_->text().toHtmlEscaped());
 }
 
 void Timeline::go_to(double time_s) {
@@ -298,10 +300,11 @@ void Timeline::paintEvent(QPaintEvent* /*event*/) {
 }
 
 bool Timeline::eventFilter(QObject* /*watched*/, QEvent* event) {
-    // The outlines and the ticks suit one width.
-    if (event->type() == QEvent::Resize &&
-        static_cast<QResizeEvent*>(event)->size().width() !=
-            static_cast<QResizeEvent*>(event)->oldSize().width()) {
+    // The outlines and the ticks suit one width. The few pixels that a longer label takes do not
+    // matter.
+    const int width = lanes_.front()->plot().canvas()->width();
+    if (event->type() == QEvent::Resize && std::abs(width - fitted_width_) > fitted_width_ / 20) {
+        fitted_width_ = width;
         QTimer::singleShot(0, this, [this] {
             draw_overview();
             redraw();

@@ -64,6 +64,7 @@ private:
     Period selection_;
     std::vector<Lane*> lanes_;
     int lane_count_ = 5;
+    int fitted_width_ = 0;
     /// Its beat or its explanation is shown below the plots.
     std::size_t active_ = 0;
     TimePlot* overview_;
