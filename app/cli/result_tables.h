@@ -29,6 +29,9 @@ class TrendTable final : public ResultTable {
 public:
     TrendTable(const std::string& name, const std::string& input);
     void on_trend(const TrendRow& row) override;
+
+private:
+    std::vector<std::size_t> order_;
 };
 
 /// A row for every beat.
@@ -39,6 +42,7 @@ public:
 
 private:
     std::vector<ChannelInfo> channels_;
+    std::vector<std::size_t> order_;
 };
 
 /// time_s, trend, note: a row whenever the reason for a missing value, or a caveat, changes.

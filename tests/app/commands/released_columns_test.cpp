@@ -1,0 +1,23 @@
+#include "tests/support/paths.h"
+#include "tests/support/program.h"
+
+#include <gmock/gmock.h>
+
+#include <sstream>
+
+namespace monro {
+namespace {
+
+TEST(ReleasedColumns, KeepTheirPlaces) {
+    std::istringstream released(test::read_file(test::source_path("tests/fixtures/columns-1.txt")));
+    for (const char* output : {"--trends", "--beats"}) {
+        std::string heading;
+        ASSERT_TRUE(std::getline(released, heading));
+        const std::string session = test::source_path("tests/fixtures/session-1.monro");
+        EXPECT_THAT(test::run_cli({"analyze", session, output, "-"}).out,
+                    testing::StartsWith(heading + ","));
+    }
+}
+
+}  // namespace
+}  // namespace monro
