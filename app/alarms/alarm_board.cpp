@@ -88,9 +88,10 @@ void AlarmBoard::advance(Alarm& alarm, std::optional<bool> present, double time_
     if (reminder || (!alarm.active && alarm.held_s >= alarm.rule.delay_s - 1e-6)) {
         alarm.active = true;
         alarm.acknowledged_s.reset();
-        write(fmt::format("{} ({}, {}): {}", reminder ? "reminder" : "began",
+        write(fmt::format("{}, {} ({}, {}){}", alarm.rule.label, reminder ? "goes on" : "began",
                           priority_name(alarm.rule.priority),
-                          alarm.rule.technical ? "technical" : "physiological", alarm.text),
+                          alarm.rule.technical ? "technical" : "physiological",
+                          alarm.text.substr(alarm.rule.label.size())),
               static_cast<double>(alarm.rule.priority) + 1);
         if (std::exchange(paused_until_, {}) > Clock::now()) {
             write("audio pause ended by a new alarm");
@@ -102,7 +103,7 @@ void AlarmBoard::end(Alarm& alarm, const std::string& why) {
     alarm.holding = false;
     alarm.acknowledged_s.reset();
     if (std::exchange(alarm.active, false)) {
-        write("ended: " + alarm.rule.label + (why.empty() ? "" : ", as " + why));
+        write(alarm.rule.label + ", ended" + (why.empty() ? "" : ", as " + why));
     }
 }
 
@@ -134,7 +135,7 @@ void AlarmBoard::acknowledge() {
     for (Alarm& alarm : alarms_) {
         if (alarm.active && !alarm.acknowledged_s) {
             alarm.acknowledged_s = now_s_;
-            write("acknowledged: " + alarm.rule.label);
+            write(alarm.rule.label + ", acknowledged");
         }
     }
 }

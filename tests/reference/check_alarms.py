@@ -13,7 +13,7 @@ RATE_HZ = 100
 
 def onsets(path: Path, *settings: str) -> pd.DataFrame:
     log = cli_table("alarms", path, *(word for each in settings for word in ("--alarm", each)))
-    return log[log.alarm.str.startswith("began")]
+    return log[log.alarm.str.contains(" began ")]
 
 
 def spoil(table: pd.DataFrame) -> list[float]:
@@ -35,7 +35,7 @@ def main() -> int:
     surge = recording("icp/surge-abp-icp.csv")
     mean = pd.read_csv(surge).icp_mmHg.rolling(10 * 125, center=True).mean()
     alarms = onsets(surge, "icp.limit=30")
-    high = alarms[alarms.alarm.str.contains("High ICP")].time_s
+    high = alarms[alarms.alarm.str.startswith("High ICP, began")].time_s
     delay_s = high.min() - (mean > 30).idxmax() / 125
     card.at_most("Surge: seconds from mean ICP passing 30 mmHg to the alarm", delay_s, 30)
     card.at_least("Surge: the same, as an alarm must not come early", delay_s, 0)

@@ -93,11 +93,11 @@ void add_model(Plot& plot, const Monitor& monitor, double from_s) {
     }
 }
 
-/// The usual range, widened in whole steps where the values leave it.
+/// The usual range, widened in whole steps where the values leave it or near the legend.
 void set_trend_scale(Plot& plot, const Series& trend, double low, double high, double step) {
     for (const float value : trend.values) {
         low = std::fmin(low, step * std::floor(value / step));
-        high = std::fmax(high, step * std::ceil(value / step));
+        high = std::fmax(high, step * std::ceil(value / step + 0.5));
     }
     plot.setAxisScale(QwtAxis::YLeft, low, high, high - low > 4 * step ? 0 : step);
 }

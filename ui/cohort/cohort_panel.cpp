@@ -86,9 +86,9 @@ QLayout* CohortPanel::make_file_rows() {
         });
     }
     auto* const row = new QHBoxLayout;
-    row->addWidget(make_button("&Analyse a folder…", [this] { choose_folders(); }, Look::Primary));
+    row->addWidget(make_button("Ana&lyse a folder…", [this] { choose_folders(); }, Look::Primary));
     row->addSpacing(10);
-    add_labelled(*row, "R&esults", results_);
+    add_labelled(*row, "&Results", results_);
     row->addWidget(
         make_button("Choose…", [this] { choose_table(results_, "Results of a batch"); }));
     row->addSpacing(10);
@@ -113,8 +113,8 @@ QLayout* CohortPanel::make_choice_row() {
     connect(correction_, &QComboBox::activated, this, [this] { compare(); });
     auto* const row = new QHBoxLayout;
     for (const auto& [text, box] :
-         {std::pair("Group &by", group_column_), std::pair("Ca&ses", cases_),
-          std::pair("Co&ntrols", controls_), std::pair("Correc&tion", correction_)}) {
+         {std::pair("Group &by", group_column_), std::pair("&Cases", cases_),
+          std::pair("Controls", controls_), std::pair("Correction", correction_)}) {
         box->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
         box->setMinimumContentsLength(box == correction_ ? 14 : 9);
         add_labelled(*row, text, box);

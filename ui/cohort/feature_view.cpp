@@ -109,7 +109,7 @@ FeatureView::FeatureView()
     }
     roc_plot_->set_legend_corner(Qt::AlignBottom | Qt::AlignRight);
     groups_plot_->setAxisScale(QwtAxis::XBottom, -0.6, 1.6, 1);
-    QLabel* const covariate_label = make_label("Co&variate");
+    QLabel* const covariate_label = make_label("Covariate");
     covariate_label->setBuddy(covariate_);
     connect(covariate_, &QComboBox::currentIndexChanged, this, [this] { draw_covariate(); });
 

@@ -55,8 +55,8 @@ TEST_F(Alarm, WaitsOutItsDelayAndEndsPastItsHysteresis) {
     icp_for(30, 21);
     EXPECT_THAT(active(), ElementsAre("icp"));
     icp_for(1, 19.9);
-    EXPECT_THAT(log, ElementsAre("began (high, physiological): High ICP: 25, limit 22 mmHg",
-                                 "ended: High ICP"));
+    EXPECT_THAT(log, ElementsAre("High ICP, began (high, physiological): 25, limit 22 mmHg",
+                                 "High ICP, ended"));
 }
 
 TEST_F(Alarm, BriefRisesDoNotAddUp) {
@@ -76,7 +76,7 @@ TEST_F(Alarm, ARiseIsNotHiddenByDipsOrArtefacts) {
     icp_for(200, kNoValue);
     EXPECT_THAT(active(), ElementsAre("icp"));
     icp_for(100, kNoValue);
-    EXPECT_EQ(log.back(), "ended: High ICP, as there is no value");
+    EXPECT_EQ(log.back(), "High ICP, ended, as there is no value");
 }
 
 TEST_F(Alarm, HighIcpOnASignalJudgedBadIsStillAnnounced) {
@@ -97,8 +97,8 @@ TEST_F(Alarm, AnAcknowledgementLapses) {
     EXPECT_TRUE(board.status().active.at(0).acknowledged);
     icp_for(1, 30);
     EXPECT_FALSE(board.status().active.at(0).acknowledged);
-    EXPECT_THAT(log,
-                ElementsAre(StartsWith("began"), "acknowledged: High ICP", StartsWith("reminder")));
+    EXPECT_THAT(log, ElementsAre(StartsWith("High ICP, began"), "High ICP, acknowledged",
+                                 StartsWith("High ICP, goes on")));
 }
 
 TEST_F(Alarm, TheAudioPauseRunsOutOrIsBrokenByANewAlarm) {
@@ -124,8 +124,9 @@ TEST_F(Alarm, TheEquipmentAlarmsWithItsReason) {
     for (const double time_s : {20, 22}) {
         watch_equipment(board, links, "disk is full", "", time_s);
     }
-    EXPECT_THAT(log, ElementsAre(HasSubstr("Recording has stopped: disk is full"),
-                                 HasSubstr("Link lost: monitor, unplugged")));
+    EXPECT_THAT(
+        log, ElementsAre(HasSubstr("Recording has stopped, began (high, technical): disk is full"),
+                         HasSubstr("Link lost, began (medium, technical): monitor, unplugged")));
     watch_equipment(board, {}, "", "", 23);
     EXPECT_THAT(active(), IsEmpty());
 }
@@ -137,8 +138,8 @@ TEST_F(Alarm, LogsEveryChangeOfItsRules) {
     apply_alarm_setting(rules, "cpp.priority=high");
     board.set_rules(rules);
     icp_for(1, 25);
-    EXPECT_THAT(log, ElementsAre(StartsWith("began"), "set: icp.limit=30", "set: cpp.priority=high",
-                                 "ended: High ICP"));
+    EXPECT_THAT(log, ElementsAre(StartsWith("High ICP, began"), "set: icp.limit=30",
+                                 "set: cpp.priority=high", "High ICP, ended"));
     for (const char* bad : {"", "icp", "icp.limit", "icp.limit=500", "icp.limit=x", "x.limit=1",
                             "link.limit=1", "icp.priority=4"}) {
         EXPECT_THROW(apply_alarm_setting(rules, bad), Error) << bad;

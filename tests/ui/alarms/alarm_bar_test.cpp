@@ -39,9 +39,10 @@ TEST_F(AlarmsInTheWindow, LightSoundAndAreLoggedInAnyWorkspace) {
     read_all(*open_recording(folder / "bed.monro"), stored);
     std::vector<std::string> log;
     std::ranges::transform(stored.events, std::back_inserter(log), &Event::text);
-    EXPECT_THAT(log, testing::ElementsAre("set: icp.limit=6", testing::StartsWith("began (high"),
-                                          "audio paused for 120 s", "acknowledged: High ICP",
-                                          "ended: High ICP, as monitoring stopped"));
+    EXPECT_THAT(
+        log, testing::ElementsAre("set: icp.limit=6", testing::StartsWith("High ICP, began (high"),
+                                  "audio paused for 120 s", "High ICP, acknowledged",
+                                  "High ICP, ended, as monitoring stopped"));
     EXPECT_EQ(app::Desktop().monitor.alarm_rules().front().limit, 6) << "at the next start";
 }
 
