@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Times `monro-cli analyze --trends` beside a pandas script that computes only PRx and RAP.
 
-    against_baseline.py [HOURS]    default 24
+    against_baseline.py [HOURS]    default 24; Monro is then also timed on ten times as long
 """
 import os
 import subprocess
@@ -25,6 +25,16 @@ def measure(*command: object) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
+def lengthen(source: Path, target: Path, seconds: int) -> None:
+    """Repeats the source's first hour, as the script's own `make` does, but quickly."""
+    with source.open() as lines, target.open("w") as longer:
+        longer.write(next(lines))
+        hour = [["", *("." + next(lines).partition(".")[2] for _ in range(100))]
+                for _ in range(3600)]
+        for second in range(seconds):
+            longer.write(str(second).join(hour[second % 3600]))
+
+
 def main() -> None:
     if not BASELINE.exists():
         print("skipped: the baseline script is absent")
@@ -36,10 +46,16 @@ def main() -> None:
         rounds = [(measure(sys.executable, BASELINE, "run", day, out),
                    measure(ROOT / "build/bin/monro-cli", "analyze", day, "--trends", out))
                   for _ in range(ROUNDS)]
+        longer = Path(folder) / "longer.csv"
+        lengthen(day, longer, 10 * 3600 * int(hours))
+        tenfold = sorted(measure(ROOT / "build/bin/monro-cli", "analyze", longer, "--trends", out)
+                         for _ in range(3))[1]
     baseline, monro = (sorted(runs)[ROUNDS // 2] for runs in zip(*rounds))
     for name, (seconds, megabytes) in (("baseline", baseline), ("monro-cli", monro)):
         print(f"{name}: {seconds:.2f} s, {megabytes:.0f} MB")
     print(f"ratio of the median times for {hours} h: {monro[0] / baseline[0]:.2f}")
+    print(f"ten times as long: {tenfold[0]:.2f} s, {tenfold[0] / monro[0]:.1f} times the time, "
+          f"{tenfold[1]:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 #include "ui/common/qt_text.h"
 
+#include <qwt_plot_marker.h>
 #include <qwt_scale_div.h>
 #include <qwt_text.h>
 
@@ -51,7 +52,8 @@ void show_fitted_response(Plot& plot, const dsp::Identification& found, Pick of)
     }
     set_samples(plot.add_band("95% band", Ink::Model), hz, lines[1], lines[2]);
     plot.add_curve("fitted", Ink::Model, Stroke::Line, hz, lines[0]);
-    plot.add_rule(Qt::Vertical, std::max(0.5, found.usable_to_hz), Ink::Caution, "usable to here");
+    plot.add_rule(Qt::Vertical, std::max(0.5, found.usable_to_hz), Ink::Caution, "usable to here")
+        ->setLabelAlignment(Qt::AlignLeft | Qt::AlignTop);
 }
 
 void show_bode(const FitPlots& plots, const dsp::Identification& found) {

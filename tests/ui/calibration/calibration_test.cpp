@@ -52,7 +52,7 @@ TEST_F(Calibrating, LeadsFromTheVirtualBenchToAProfileAtTheBedside) {
     EXPECT_NEAR(height(2), height(0), 0.04 * height(0));
     EXPECT_EQ(desktop.window.size(), QSize(1366, 768));
 
-    QTest::keyClicks(&find<QLineEdit>("Name"), "Ward <b>3");
+    QTest::keyClicks(&find<QLineEdit>("Name"), "Ward 3 <new>");
     QTest::keyClicks(&find<QLineEdit>("Tubing"), "168 cm");
     click("Save to the library");
     EXPECT_EQ(dsp::list_profiles(profile_folder()).front().profile.tubing, "168 cm");
@@ -65,7 +65,7 @@ TEST_F(Calibrating, LeadsFromTheVirtualBenchToAProfileAtTheBedside) {
     reader.start("pdftotext", {(folder / "record.pdf").c_str(), "-"});
     ASSERT_TRUE(reader.waitForFinished(60'000));
     const QByteArray text = reader.readAll();
-    EXPECT_TRUE(text.contains("Ward <b>3") && text.contains("7 of 7 steps used") &&
+    EXPECT_TRUE(text.contains("Ward 3 <new>") && text.contains("7 of 7 steps used") &&
                 text.contains("Gain (dB)"));
 
     find<QDoubleSpinBox>("Bubble").setValue(0.3);
