@@ -17,7 +17,10 @@ fetch_from_debian() {
     [ -n "$mirror" ] || return 1
     # Private lists and cache leave the system's apt set-up untouched.
     mkdir -p apt/lists/partial apt/cache/archives/partial apt/parts
-    echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror forky main" >apt/sources.list
+    # A mirror's index of this suite may be out of date. That does no harm: it is still signed, and
+    # the one file taken from it must have the SHA-256 above.
+    echo "deb-src [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg check-valid-until=no] $mirror forky main" \
+        >apt/sources.list
     local options=(-qq -o "Dir::Etc::sourcelist=$PWD/apt/sources.list" -o "Dir::Etc::sourceparts=$PWD/apt/parts"
         -o "Dir::State::lists=$PWD/apt/lists" -o "Dir::Cache=$PWD/apt/cache" -o "APT::Sandbox::User=$(id -un)")
     apt-get "${options[@]}" update && apt-get "${options[@]}" source --download-only --tar-only qwt &&
