@@ -33,6 +33,10 @@ monro_tests(app GTest::gtest_main Monro::app Monro::emulators SQLite::SQLite3)
 monro_tests(ui Monro::desktop Monro::emulators Qt6::Test)
 add_dependencies(app_tests monro monro-cli)
 
+# So that the warnings and clang-tidy reach it; check_install.py builds it as a user would.
+add_library(example OBJECT ../packaging/example/prx.cpp)
+target_link_libraries(example PRIVATE Monro::recording Monro::dsp)
+
 add_executable(monro-bench)
 monro_sources(monro-bench bench)
 target_link_libraries(monro-bench PRIVATE Monro::desktop Monro::emulators Monro::test_support benchmark::benchmark)

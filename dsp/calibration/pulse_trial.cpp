@@ -28,6 +28,7 @@ TrialWave analysed(Series wave) {
     pipeline.finish();
     const std::size_t amplitude = result_layout().find_beat_feature("amplitude").value();
     std::vector<double> amplitudes;
+    amplitudes.reserve(log.beats.size());
     for (const Beat& beat : log.beats) {
         amplitudes.push_back(beat.valid() ? beat.features[amplitude] : kNoValue);
     }

@@ -15,7 +15,8 @@ inside() {
     unshare --mount bash -ec '
         mount -t proc proc "$1/proc" && mount --rbind /dev "$1/dev"
         if [ -n "$3" ]; then mkdir -p "$1/root/.cache/ccache" && mount --bind "$3" "$1/root/.cache/ccache"; fi
-        exec chroot "$1" env -i HOME=/root PATH=/usr/sbin:/usr/bin:/sbin:/bin DEBIAN_FRONTEND=noninteractive bash -ec "$2"
+        exec chroot "$1" env -i HOME=/root ${LANG:+LANG="$LANG"} PATH=/usr/sbin:/usr/bin:/sbin:/bin \
+            DEBIAN_FRONTEND=noninteractive bash -ec "$2"
     ' inside "$work/$1" "$2" "$shared_cache"
 }
 

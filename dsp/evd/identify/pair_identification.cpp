@@ -89,8 +89,8 @@ std::array<std::vector<ResponsePoint>, 3> measure_response(const Series& output,
     const auto out = tapered_spectrum(output, length_s, stretches);
     const auto in = tapered_spectrum(input, length_s, stretches);
     const double bin_hz = 1 / length_s;
-    const std::size_t width =
-        static_cast<std::size_t>(length_s * std::max(kLeastBinsPerBand / whole_s, 0.05) + 0.5);
+    const std::size_t width = static_cast<std::size_t>(
+        std::lround(length_s * std::max(kLeastBinsPerBand / whole_s, 0.05)));
     const std::size_t end =
         std::min({in.size(), out.size(), static_cast<std::size_t>(kHighestHz / bin_hz)});
     std::array<std::vector<ResponsePoint>, 3> parts;
