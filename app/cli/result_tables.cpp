@@ -1,36 +1,14 @@
 #include "app/cli/result_tables.h"
 
+#include "app/tables/column_order.h"
 #include "core/signal/text.h"
 #include "dsp/pipeline/catalogue.h"
 
-#include <algorithm>
 #include <array>
 #include <charconv>
-#include <numeric>
 
 namespace monro::cli {
 namespace {
-
-// Released columns keep their places, and later ones follow them.
-constexpr std::string_view kReleasedTrends =
-    " icp abp cpp hr amp prx rap p2p1 cabv_maud icp_model cppopt drain_open cabv_maud_2 cbfv "
-    "cbfv_2 mwa hhc cbfv_sys cbfv_dia pi cvr ca ci tau crcp cbfv_sys_2 cbfv_dia_2 pi_2 cvr_2 "
-    "ca_2 ci_2 tau_2 crcp_2 pax rac lprx mx mx_2 mxa mxa_2 sx sx_2 sxa sxa_2 dx dx_2 dxa dxa_2 "
-    "slow_amp resp_amp resp_rate icp_dose cpp_dose plateau cpp_lower cpp_upper icp_model_low "
-    "icp_model_high model_disagrees icp_clipped icp_uncorrected ";
-constexpr std::string_view kReleasedFeatures =
-    " max min mean amplitude interval_s upstroke_s cabv_maud ";
-constexpr std::size_t kFeaturesBeforeNames = 7;
-
-std::vector<std::size_t> column_order(const std::vector<Quantity>& columns,
-                                      std::string_view released) {
-    std::vector<std::size_t> order(columns.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, {}, [&](std::size_t column) {
-        return released.find(" " + columns[column].name + " ");
-    });
-    return order;
-}
 
 /// The shortest text that reads back as the same number, and a comma. Nothing but the comma for
 /// NaN.
@@ -66,7 +44,7 @@ void ResultTable::end_line() {
 }
 
 TrendTable::TrendTable(const std::string& name, const std::string& input)
-    : ResultTable(name, input), order_(column_order(dsp::result_layout().trends, kReleasedTrends)) {
+    : ResultTable(name, input), order_(app::trend_order()) {
     add_text(line, "time_s");
     for (const std::size_t column : order_) {
         add_text(line, dsp::result_layout().trends[column].name);
@@ -83,12 +61,10 @@ void TrendTable::on_trend(const TrendRow& row) {
 }
 
 BeatTable::BeatTable(const std::string& name, const std::string& input, const RecordingInfo& info)
-    : ResultTable(name, input),
-      channels_(info.channels),
-      order_(column_order(dsp::result_layout().beat_features, kReleasedFeatures)) {
+    : ResultTable(name, input), channels_(info.channels), order_(app::beat_feature_order()) {
     line += "channel,onset_s,peak_s,valid,";
     for (std::size_t i = 0; i < order_.size(); ++i) {
-        line += i == kFeaturesBeforeNames ? "channel_name,reason," : "";
+        line += i == app::kFeaturesBeforeNames ? "channel_name,reason," : "";
         add_text(line, dsp::result_layout().beat_features[order_[i]].name);
     }
     end_line();
@@ -101,7 +77,7 @@ void BeatTable::on_beat(const Beat& beat) {
     add_time(line, beat.peak_s);
     line += beat.valid() ? "1," : "0,";
     for (std::size_t i = 0; i < order_.size(); ++i) {
-        if (i == kFeaturesBeforeNames) {
+        if (i == app::kFeaturesBeforeNames) {
             add_text(line, channel.name);
             add_text(line, artefact_name(beat.artefact));
         }

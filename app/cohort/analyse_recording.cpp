@@ -2,6 +2,7 @@
 
 #include "app/cohort/recording_summary.h"
 #include "app/monitor/result_fan.h"
+#include "app/tables/column_order.h"
 #include "core/formats/common/exported_events.h"
 #include "core/formats/open_file.h"
 #include "core/formats/writing/byte_output.h"
@@ -19,17 +20,17 @@ class TrendsFile final : public ResultSink {
 public:
     explicit TrendsFile(const std::filesystem::path& path) : output_(path) {
         std::string line = "time_s";
-        for (const Quantity& trend : dsp::result_layout().trends) {
-            line += ',' + trend.name;
+        for (const std::size_t column : order_) {
+            line += ',' + dsp::result_layout().trends[column].name;
         }
         output_.write(line + '\n');
     }
 
     void on_trend(const TrendRow& row) override {
         std::string line = formats::seconds_text(row.time_s, 4);
-        for (const Reading& reading : row.readings) {
+        for (const std::size_t column : order_) {
             line += ',';
-            line += float_text(reading.value);
+            line += float_text(row.readings[column].value);
         }
         writing_ = true;
         output_.write(line + '\n');
@@ -42,6 +43,7 @@ public:
 
 private:
     formats::ByteOutput output_;
+    std::vector<std::size_t> order_ = trend_order();
     bool writing_ = false;
 };
 

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+// The order in which CSV files hold the layout's columns: released ones keep their places, and
+// later ones follow them.
+namespace monro::app {
+
+[[nodiscard]] std::vector<std::size_t> trend_order();
+[[nodiscard]] std::vector<std::size_t> beat_feature_order();
+/// The columns channel_name and reason follow this many features.
+inline constexpr std::size_t kFeaturesBeforeNames = 7;
+
+}  // namespace monro::app
