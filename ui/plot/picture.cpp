@@ -48,7 +48,9 @@ void save_drawing(const std::filesystem::path& path, QSize size,
 void save_plots(QWidget& page, const std::filesystem::path& path, bool for_print) {
     std::vector<std::pair<Plot*, QRectF>> plots;
     QRectF whole;
-    for (QWidget* widget : page.findChildren<QWidget*>() << &page) {
+    QList<QWidget*> widgets = page.findChildren<QWidget*>();
+    widgets.push_back(&page);
+    for (QWidget* widget : widgets) {
         auto* plot = dynamic_cast<Plot*>(widget);
         if (plot != nullptr && (plot == &page || (plot->isVisibleTo(&page) &&
                                                   !plot->property(kLeftOutOfPictures).toBool()))) {
