@@ -38,7 +38,8 @@ Artefact worst_artefact(const Signal& signal, const Beat& beat) {
     Artefact worst = Artefact::None;
     for (const Marks::Span& mark : signal.artefacts.within(beat.onset_s, beat.end_s)) {
         // Motion is known only to the second, so its marks graze the beats on either side.
-        if (mark.reason == Artefact::Motion && mark.to_s - mark.from_s < 0.2 * (beat.end_s - beat.onset_s)) {
+        if (mark.reason == Artefact::Motion &&
+            mark.to_s - mark.from_s < 0.2 * (beat.end_s - beat.onset_s)) {
             continue;
         }
         if (worst == Artefact::None || worst == Artefact::Clipping || worst == Artefact::Damping) {

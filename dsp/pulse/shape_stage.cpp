@@ -214,7 +214,8 @@ private:
         }
         if (const auto& peaks = form_.peaks) {
             const double confidence = peaks->confidence * (1 - noise_ * noise_);
-            const char* const doubt = confidence < kLowConfidence && !uncorrected_ ? "low confidence" : caveat;
+            const char* const doubt =
+                confidence < kLowConfidence && !uncorrected_ ? "low confidence" : caveat;
             latest_[Ratio] = {peaks->p2p1(), doubt};
             for (std::size_t peak = 0; peak < 3; ++peak) {
                 latest_[Latency1 + peak] = {peaks->latency_ms(peak), doubt};

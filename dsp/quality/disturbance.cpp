@@ -51,9 +51,11 @@ bool DisturbanceFinder::is_jolt() const {
     const Second& judged = recent_.front();
     const UsualPulse& pulse = usual();
     const bool icp = role_ == Role::Icp;
-    const float widest = std::max((icp ? 1.6F : 2) * pulse.swing, pulse.swing + 4 * pulse.swing_spread);
+    const float widest =
+        std::max((icp ? 1.6F : 2) * pulse.swing, pulse.swing + 4 * pulse.swing_spread);
     const bool shifted = icp && std::abs(judged.level - earlier_levels_[0]) > pulse.swing;
-    return judged.whole() && pulse.swing > 0 && (judged.roughness > 2 * pulse.roughness || judged.swing() > widest || shifted);
+    return judged.whole() && pulse.swing > 0 &&
+           (judged.roughness > 2 * pulse.roughness || judged.swing() > widest || shifted);
 }
 
 /// A pulse that grew and stays so, as steady and as smooth as before, is no jolt.
@@ -83,9 +85,11 @@ bool DisturbanceFinder::is_real_rise() const {
     }
     const Second& judged = recent_.front();
     const float after = std::min(last, before_last);
-    const bool climbing = after > std::fmin(judged.level, std::fmin(earlier_levels_[0], earlier_levels_[1])) + 1;
+    const bool climbing =
+        after > std::fmin(judged.level, std::fmin(earlier_levels_[0], earlier_levels_[1])) + 1;
     // Once ICP is up, a jolt must also stand out from the larger pulse that came with the rise.
-    const bool stands_out = judged.swing() > 1.5F * std::fmax(recent_[3].swing(), recent_[4].swing());
+    const bool stands_out =
+        judged.swing() > 1.5F * std::fmax(recent_[3].swing(), recent_[4].swing());
     const bool lasting = after > usual().level + 2 && (climbing || !stands_out);
     return lasting || (highest >= kRaisedIcpMmhg && highest - lowest > 3);
 }

@@ -90,10 +90,12 @@ SpectralPeak AmplitudeSpectrum::peak(double low_hz, double high_hz) {
 double AmplitudeSpectrum::band_amplitude(double low_hz, double high_hz) {
     const std::span<const std::complex<double>> bins = fft_.bins();
     double power = 0;
-    for (std::size_t bin = bin_from(low_hz - bin_hz_ / 2), end = bin_from(high_hz + bin_hz_ / 2); bin < end; ++bin) {
+    for (std::size_t bin = bin_from(low_hz - bin_hz_ / 2), end = bin_from(high_hz + bin_hz_ / 2);
+         bin < end; ++bin) {
         const double centre_hz = static_cast<double>(bin) * bin_hz_;
         // A bin at an edge counts for its part inside the band.
-        const double inside_hz = std::min(high_hz, centre_hz + bin_hz_ / 2) - std::max(low_hz, centre_hz - bin_hz_ / 2);
+        const double inside_hz =
+            std::min(high_hz, centre_hz + bin_hz_ / 2) - std::max(low_hz, centre_hz - bin_hz_ / 2);
         const double gain = droop(centre_hz);
         power += inside_hz / bin_hz_ * bin_power(bins[bin]) / (gain * gain);
     }

@@ -23,7 +23,8 @@ std::string pulses_csv(const std::vector<std::string>& names, std::vector<float>
 TEST(PulseCommands, PulseShapeGivesARowForEveryRow) {
     const std::vector<float> pulse = PulseTrain{.seconds = 0.85, .first_s = 0.05}.samples();
     TempFolder folder;
-    const std::string file = folder.write("pulses.csv", fmt::format("{}\n1,1,1\n", fmt::join(pulse, ",")));
+    const std::string file =
+        folder.write("pulses.csv", fmt::format("{}\n1,1,1\n", fmt::join(pulse, ",")));
     const ProgramResult result = run_cli({"pulse-shape", "--rate", "125", file});
     ASSERT_EQ(result.status, 0) << result.err;
     EXPECT_THAT(result.out, testing::StartsWith("onset_ms,p1_ms,p2_ms,p3_ms,p2p1,"));
@@ -31,11 +32,16 @@ TEST(PulseCommands, PulseShapeGivesARowForEveryRow) {
     EXPECT_NEAR(csv_column(result.out, "p1_ms")[0], 50 + 130, 8);
     EXPECT_NEAR(csv_column(result.out, "p1_latency_ms")[0] + csv_column(result.out, "onset_ms")[0],
                 csv_column(result.out, "p1_ms")[0], 0.11);
-    EXPECT_THAT(run_cli({"pulse-shape", "--rate", "125", "--model", file, file}).err, HasSubstr(file + ": the model"));
+    EXPECT_THAT(run_cli({"pulse-shape", "--rate", "125", "--model", file, file}).err,
+                HasSubstr(file + ": the model"));
 }
 
 TEST(PulseCommands, CabvAndTfaTakeASpanAndNameWhatSpoilsIt) {
-    std::vector<float> samples = PulseTrain{.seconds = 240, .gain = [](double t) { return 40 + 4 * unit_sine(0.1, t); }, .level = 60}.samples();
+    std::vector<float> samples =
+        PulseTrain{.seconds = 240,
+                   .gain = [](double t) { return 40 + 4 * unit_sine(0.1, t); },
+                   .level = 60}
+            .samples();
     std::fill_n(samples.begin() + 220 * 125, 500, 300.0F);
     TempFolder folder;
     const std::string file = folder.write("flow.csv", pulses_csv({"abp", "cbfv"}, samples));
