@@ -32,6 +32,7 @@ monro_tests(acquisition GTest::gtest_main Monro::acquisition Monro::emulators Qt
 monro_tests(app GTest::gtest_main Monro::app Monro::emulators SQLite::SQLite3)
 monro_tests(ui Monro::desktop Monro::emulators Qt6::Test)
 add_dependencies(app_tests monro monro-cli)
+add_dependencies(ui_tests monro-cli)
 
 # So that the warnings and clang-tidy reach it; check_install.py builds it as a user would.
 add_library(example OBJECT ../packaging/example/prx.cpp)

@@ -24,6 +24,10 @@ struct ReportOptions {
     /// Added to every calendar date.
     int shift_days = 0;
     bool omit_date = false;
+    /// The length of the dose's periods; 0 suits them to the span.
+    double period_s = 0;
+    /// One of them begins this long after midnight, or after the start of an undated recording.
+    double period_start_s = 0;
 };
 
 struct ChannelQuality {
@@ -33,6 +37,20 @@ struct ChannelQuality {
     int valid_beats = 0;
     /// The time that artefacts take, by their reason. Overlaps count once.
     std::map<std::string, double> artefact_s;
+};
+
+/// The episodes of one alarm that reach into the span, cut to it.
+struct AlarmTally {
+    std::string label;
+    /// The highest that it had.
+    std::string priority;
+    bool technical = false;
+    double first_s = 0;
+    int episodes = 0;
+    /// Those whose end was not recorded. They add no time.
+    int unended = 0;
+    double total_s = 0;
+    double longest_s = 0;
 };
 
 /// All that a report shows. What the options leave out is not here, and dates are already shifted:
@@ -57,6 +75,10 @@ struct ReportContent {
     /// Those that reach into the span: the recording's own, and the analysis's.
     std::vector<Event> events;
     std::vector<Event> findings;
+    /// What `events` would hold besides: the monitor's alarms, in order of their first episodes,
+    std::vector<AlarmTally> alarms;
+    /// and how many events there are of each kind that say nothing without their text.
+    std::map<std::string, int> events_left_out;
     /// The changes of drain profile that the analysis followed, up to the end of the span.
     std::vector<Event> profile_changes;
     /// Likewise, the changes of the stay's settings, such as the dose thresholds.

@@ -14,6 +14,7 @@
 #include "dsp/formula/setting_set.h"
 #include "dsp/pipeline/catalogue.h"
 #include "dsp/pipeline/stay_settings.h"
+#include "dsp/session/stored_settings.h"
 
 #include <fmt/format.h>
 
@@ -201,6 +202,16 @@ Settings AnalysisArguments::settings_for_stored() const {
         chosen.try_emplace(dsp::kFixedSetting, fixed);
     }
     return chosen;
+}
+
+Settings AnalysisArguments::settings_over_session(const std::string& file) const {
+    Settings chosen = settings_for_stored();
+    try {
+        return dsp::over_stored(chosen, dsp::stored_settings(file).value_or(Settings()));
+    } catch (const Error& error) {
+        warn(std::string(error.what()) + "; its stored settings are not used");
+        return chosen;
+    }
 }
 
 void AlarmArguments::declare(Command& command) {

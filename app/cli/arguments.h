@@ -47,6 +47,8 @@ struct AnalysisArguments {
     [[nodiscard]] Settings settings() const;
     /// For a stored recording: --evd then holds throughout, whatever profiles it was recorded with.
     [[nodiscard]] Settings settings_for_stored() const;
+    /// The same, over those of the file's newest analysis if it is a session.
+    [[nodiscard]] Settings settings_over_session(const std::string& file) const;
 
     std::string evd;
     bool keep_artefacts = false;

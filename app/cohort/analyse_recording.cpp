@@ -2,6 +2,7 @@
 
 #include "app/cohort/recording_summary.h"
 #include "app/live/result_fan.h"
+#include "app/review/run_settings.h"
 #include "app/tables/result_tables.h"
 #include "core/formats/open_file.h"
 #include "core/recording/open_recording.h"
@@ -9,6 +10,7 @@
 #include "core/signal/byte_output.h"
 #include "core/signal/csv_output.h"
 #include "dsp/pipeline/pipeline.h"
+#include "dsp/session/stored_settings.h"
 
 #include <algorithm>
 #include <utility>
@@ -66,8 +68,15 @@ void analyse_into(const BatchRequest& request, ByteOutput& trends_file, const Pr
         result.layout_file = layout_path(file).filename().string();
     }
     dsp::require_analysable(reader->info());
+    const RunSettings run = run_settings(path, request.settings, request.stored_settings);
+    if (!run.warning.empty()) {
+        result.warnings.push_back(run.warning);
+    } else if (const std::string own = dsp::settings_difference(run.settings, request.settings);
+               !own.empty()) {
+        result.warnings.push_back("it was analysed with its stored settings (" + own + ")");
+    }
     ResultFan results;
-    dsp::Pipeline pipeline(dsp::make_plan(reader->info(), request.settings), results);
+    dsp::Pipeline pipeline(dsp::make_plan(reader->info(), run.settings), results);
     const ResultLayout& layout = pipeline.layout();
     TrendTable trends(trends_file, layout);
     RecordingSummary summary(layout, reader->info());

@@ -3,6 +3,7 @@
 #include "app/cohort/analyse_recording.h"
 #include "app/cohort/recording_list.h"
 #include "app/cohort/recording_summary.h"
+#include "app/review/run_settings.h"
 #include "core/recording/saved_layouts.h"
 #include "core/signal/formula_key.h"
 #include "core/signal/job.h"
@@ -26,6 +27,12 @@ BatchPlan plan_batch(const BatchRequest& request) {
     BatchPlan plan{.settings = dsp::complete_settings(request.settings),
                    .columns = {"format", "duration_s"}};
     plan.settings["version"] = version();
+    if (request.stored_settings) {
+        std::string& kept = plan.settings["read.stored_settings"] = "all";
+        for (const auto& [key, value] : request.settings) {
+            kept += (kept == "all" ? " but " : " ") + key;
+        }
+    }
     if (request.reading.rate_hz > 0) {
         plan.settings["read.rate_hz"] = fmt::format("{}", request.reading.rate_hz);
     }
@@ -151,6 +158,9 @@ void BatchOutcome::count(const RecordingResult& result) {
     if (result.failure.empty()) {
         ++analysed;
         with_warnings += result.warnings.empty() ? 0 : 1;
+        for (const std::string& warning : result.warnings) {
+            with_other_settings += warning.starts_with(kOtherSettingsWarning) ? 1U : 0U;
+        }
     } else {
         failures.emplace_back(result.recording, result.failure);
     }
@@ -163,6 +173,9 @@ std::string BatchOutcome::describe() const {
     }
     if (with_warnings > 0) {
         text += fmt::format(", {} with warnings", with_warnings);
+    }
+    if (with_other_settings > 0) {
+        text += fmt::format(", {} with other settings than the session holds", with_other_settings);
     }
     return failures.empty() ? text : fmt::format("{}; {} failed", text, failures.size());
 }

@@ -24,6 +24,8 @@ struct BatchRequest {
     std::size_t shards = 0;
     /// Each subfolder that holds only files is one recording.
     bool join = false;
+    /// `settings` go over those of each session's newest analysis.
+    bool stored_settings = false;
 };
 
 struct BatchOutcome {
@@ -32,6 +34,8 @@ struct BatchOutcome {
     /// Whose result an earlier run had left.
     std::size_t resumed = 0;
     std::size_t with_warnings = 0;
+    /// Sessions whose newest analysis had other settings.
+    std::size_t with_other_settings = 0;
     /// Each file, and why it could not be analysed.
     std::vector<std::pair<std::string, std::string>> failures;
 

@@ -2,6 +2,7 @@
 
 #include "acquisition/link/device_link.h"
 #include "acquisition/open_source.h"
+#include "app/live/stay/fixed_words.h"
 #include "app/live/stay/stay_record.h"
 #include "core/alarms/formula_rules.h"
 #include "core/store/session_editor.h"
@@ -115,7 +116,7 @@ void LiveRun::begin_stay(const MonitorRequest& request) {
         }
     }
     if (request.resume) {
-        keep_event({.time_s = offset_s_, .kind = event_kind::kNote, .text = "Recording resumed"});
+        keep_event({.time_s = offset_s_, .kind = event_kind::kNote, .text = kResumedNote});
     }
     for (const std::string& notice : start_.notices) {
         on_warning(notice);

@@ -7,7 +7,7 @@ find_package(CLI11 REQUIRED)
 
 # The module runs monro-cli's own code. The libraries that hold it link Qt, so it is compiled again
 # here, and request.cpp takes the place of app/cli/console.cpp.
-set(from_cli ../cli/arguments.cpp ../cli/trend_summary.cpp)
+set(from_cli ../cli/arguments.cpp ../cli/trend_summary.cpp ../review/run_settings.cpp)
 set(from_commands ../cli/commands/analyze_command.cpp ../cli/commands/evd_test_file.cpp
     ../cli/commands/model_arguments.cpp)
 set(from_tables ../tables/column_order.cpp ../tables/result_tables.cpp ../tables/trend_tally.cpp)

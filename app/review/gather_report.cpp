@@ -1,8 +1,10 @@
 #include "app/review/gather_report.h"
 
+#include "app/review/alarm_tallies.h"
+#include "app/review/own_words.h"
 #include "core/signal/fit_event.h"
 #include "core/signal/formula_key.h"
-#include "core/signal/peak_event.h"
+#include "core/signal/overruling.h"
 #include "core/signal/statistics.h"
 #include "core/signal/text.h"
 #include "core/store/local_time.h"
@@ -31,21 +33,25 @@ constexpr std::array<std::pair<const char*, const char*>, 2> kTypicalFigures{
 constexpr double kTypicalStep = 0.005;
 constexpr std::int64_t kMicrosecondsPerDay = 86'400'000'000;
 
-/// Settings and an age group say nothing of who the patient is.
-bool is_impersonal(const Event& event) {
-    const std::string key = dsp::assignment_in(event).first;
-    return (event.kind == event_kind::kSetting && dsp::is_stay_setting(key)) ||
-           (event.kind == event_kind::kStay && key == "age_group") ||
-           event.kind == event_kind::kPeakCorrection;
-}
+constexpr double kMostReportPeriods = 1000;
 
 std::map<std::string, double> artefact_seconds(const ReportContent& content, ChannelId channel) {
+    const std::vector<Overruling> rulings = Overruling::among(content.events);
     std::map<std::string, std::multimap<double, double>> by_reason;
+    const auto add = [&](const std::string& reason, const std::vector<Event>& parts) {
+        for (const Event& part : parts) {
+            by_reason[reason].emplace(
+                part.time_s, std::min(part.time_s + part.duration_s, content.options.to_s));
+        }
+    };
     for (const auto* list : {&content.events, &content.findings}) {
+        const bool found = list == &content.findings;
         for (const Event& mark : *list) {
             if (mark.kind == event_kind::kArtefact && mark.channel.value_or(channel) == channel) {
-                by_reason[list == &content.events ? "marked" : mark.text].emplace(
-                    mark.time_s, std::min(mark.time_s + mark.duration_s, content.options.to_s));
+                const MarkParts parts = parts_of_mark(mark, found, channel, rulings);
+                const std::string reason(artefact_name(reason_of_mark(mark, found)));
+                add(reason, parts.standing);
+                add(reason + " (overruled)", parts.overruled);
             }
         }
     }
@@ -64,7 +70,9 @@ std::map<std::string, double> artefact_seconds(const ReportContent& content, Cha
 class ReportGatherer final : public SampleSink, private ResultSink {
 public:
     ReportGatherer(ReportContent& content, const Settings& settings)
-        : content_(content), pipeline_(dsp::make_plan(content.info, settings), *this, true) {
+        : content_(content),
+          alarms_(content.options.from_s, content.options.to_s),
+          pipeline_(dsp::make_plan(content.info, settings), *this, true) {
         content.settings = pipeline_.settings();
         content.layout = pipeline_.layout();
         content.quality.resize(content.info.channels.size());
@@ -125,15 +133,21 @@ public:
             dsp::setting_change(event, content_.settings)) {
             content_.setting_changes.push_back(event);
         }
-        if (reaches_span(event)) {
-            if (event.kind == event_kind::kInfusionFit) {
-                content_.infusion_fits.push_back(event);
-            }
-            Event& kept = content_.events.emplace_back(event);
-            if (event.kind == event_kind::kEvdProfile ||
-                (!content_.options.include_identity && !is_impersonal(event))) {
-                kept.text.clear();
-            }
+        if (alarms_.take(event) || !reaches_span(event)) {
+            return;
+        }
+        if (event.kind == event_kind::kInfusionFit) {
+            content_.infusion_fits.push_back(event);
+        }
+        const bool whole =
+            content_.options.include_identity && event.kind != event_kind::kEvdProfile;
+        if (const std::optional<Event> kept = whole ? event : in_own_words(event)) {
+            content_.events.push_back(*kept);
+        } else {
+            const bool own_kind = event.kind == event_kind::kAlarm ||
+                                  event.kind == event_kind::kLink ||
+                                  event.kind == event_kind::kCorrection;
+            ++content_.events_left_out[own_kind ? event.kind : event_kind::kNote];
         }
     }
 
@@ -143,8 +157,13 @@ public:
             throw Error("there are no samples in the span; the recording lasts " +
                         format_duration(end_s_));
         }
+        if (options.period_s > 0 &&
+            (end_s_ - options.from_s) / options.period_s > kMostReportPeriods) {
+            throw Error("that would be over 1000 periods; choose longer ones");
+        }
         pipeline_.finish();
         options.to_s = end_s_;
+        content_.alarms = alarms_.finish(end_s_);
         for (ChannelId channel = 0; channel < content_.quality.size(); ++channel) {
             content_.quality[channel].artefact_s = artefact_seconds(content_, channel);
         }
@@ -230,6 +249,7 @@ private:
     }
 
     ReportContent& content_;
+    AlarmTallies alarms_;
     std::vector<std::pair<std::size_t, store::TrendColumn*>> columns_;
     std::vector<std::tuple<std::size_t, store::TrendColumn*, store::TrendColumn*>> parts_;
     std::map<std::string, std::map<double, Figure>> instances_;

@@ -1,6 +1,7 @@
 #include "app/review/session_jobs.h"
 
 #include "app/review/gather_report.h"
+#include "app/review/write_results.h"
 #include "core/recording/open_recording.h"
 #include "core/recording/preview.h"
 #include "core/signal/job.h"
@@ -20,7 +21,8 @@ class FileSessionJobs final : public SessionJobs {
 public:
     [[nodiscard]] Imported import_recording(const std::filesystem::path& file, ReadOptions options,
                                             const std::filesystem::path& folder,
-                                            const Progress& progress) const override {
+                                            const Progress& progress,
+                                            const Settings& settings) const override {
         options.opening = progress;
         const std::unique_ptr<Reader> reader = open_recording(file, options);
         const std::string name = (file.has_filename() ? file : file.parent_path()).stem().string();
@@ -32,7 +34,7 @@ public:
         read_all(*reader, whole.writer(), part_of(progress, 0, 0.5));
         whole.writer().close();
         if (std::ranges::any_of(reader->info().channels, stands_alone, &ChannelInfo::role)) {
-            add_analysis(path, {}, part_of(progress, 0.5, 0.95));
+            add_analysis(path, settings, part_of(progress, 0.5, 0.95));
         }
         store::note_source(path, fingerprint_of(file, part_of(progress, 0.95, 1)));
         whole.complete();
@@ -59,6 +61,13 @@ public:
         editor.add_analysis(plan.layout, plan.settings);
         dsp::run_plan(plan, *reader, editor, progress);
         editor.commit();
+    }
+
+    [[nodiscard]] std::vector<std::string> write_results(const std::filesystem::path& session,
+                                                         const Settings& settings,
+                                                         const ResultFiles& files,
+                                                         const Progress& progress) const override {
+        return app::write_results(*store::open_session_reader(session), settings, files, progress);
     }
 
     [[nodiscard]] ReportContent report(const std::filesystem::path& session,

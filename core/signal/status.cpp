@@ -59,6 +59,7 @@ constexpr auto kCauseWords = std::to_array<CauseWords>({
     {Cause::Measured, "measured"},
     {Cause::Assumed, "assumed"},
     {Cause::Entered, "entered"},
+    {Cause::Overruled, "artefact overruled"},
     {Cause::OutOfRange, "out of range"},
     {Cause::NoVariation, "no variation"},
     {Cause::OneStep, "decided by one step"},

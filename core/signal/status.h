@@ -73,6 +73,7 @@ enum class Cause : std::uint8_t {
     Measured,
     Assumed,
     Entered,
+    Overruled,
     // A method has no answer.
     OutOfRange,
     NoVariation,

@@ -20,6 +20,12 @@ void SessionEditor::edit(const SessionEdit& change) {
     apply_edit(database_, change);
 }
 
+// No analysis has the number 0, so earlier releases pass the row by.
+void SessionEditor::keep_plots(const std::string& text) {
+    database_.execute("DELETE FROM settings WHERE analysis = 0 AND key = 'review.plots'");
+    Statement(database_, "INSERT INTO settings VALUES(0, 'review.plots', ?)").with(text).step();
+}
+
 void SessionEditor::add_analysis(const ResultLayout& layout, const Settings& settings) {
     analysis_.emplace(database_, layout, settings, AnalysisWriter::Start::Afresh);
 }

@@ -19,6 +19,9 @@ public:
     /// Removes one event that is equal to this one.
     void remove_event(const Event& event) { edit({.removed = {event}}); }
 
+    /// Replaces what SessionView::kept_plots() gives.
+    void keep_plots(const std::string& text);
+
     /// Must come before any result.
     void add_analysis(const ResultLayout& layout, const Settings& settings);
     void on_trend(const TrendRow& row) override { analysis_.value().add(row); }

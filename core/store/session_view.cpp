@@ -107,6 +107,13 @@ std::vector<Gap> SessionView::gaps() const {
     return read_gaps(*open());
 }
 
+std::string SessionView::kept_plots() const {
+    const auto database = open();
+    Statement row(*database,
+                  "SELECT value FROM settings WHERE analysis = 0 AND key = 'review.plots'");
+    return row.step() ? row.text(0) : std::string();
+}
+
 const std::vector<SessionView::ChunkExtent>& SessionView::extents(ChannelId channel) const {
     auto& [known, refresh] = extents_[channel];
     if (refresh != refreshes_) {

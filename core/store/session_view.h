@@ -39,6 +39,8 @@ public:
     [[nodiscard]] std::vector<Event> events() const;
     [[nodiscard]] std::vector<Event> findings(std::int64_t analysis) const;
     [[nodiscard]] std::vector<Gap> gaps() const;
+    /// How Review was last told to plot it; empty if it never was.
+    [[nodiscard]] std::string kept_plots() const;
 
     /// The lowest and highest sample in each of about `columns` parts of the span, so that no spike
     /// is lost. Close up, these are the samples themselves. A damaged chunk is a gap.

@@ -254,6 +254,7 @@ public:
             const double usual = 60 / upper_median(best.intervals_s);
             rate = is_as_before(usual) ? Reading{usual} : Reading::withheld(Cause::NoClearPulse);
         }
+        rate.qualify(best.caveats);
         // A channel that misses every other beat is the most even.
         if (doubtful || fastest > 1.8 * best.rate) {
             rate.qualify(Cause::LowConfidence);
@@ -269,6 +270,7 @@ private:
         double variation = 0;
         double score = kLeastRhythmScore;
         bool disturbed = false;
+        Status caveats;
     };
 
     [[nodiscard]] bool is_as_before(double rate) const {
@@ -278,6 +280,7 @@ private:
     [[nodiscard]] BlockBeats beats_in(Signal& signal, double end_s) const {
         BlockBeats found;
         found.intervals_s.reserve(32);
+        found.caveats = signal.overruling(end_s - kBlockSeconds, end_s);
         double sum_s = 0;
         double squares = 0;
         // A clipped pulse keeps its time, but a saturated PPG loses beats.

@@ -70,9 +70,12 @@ public:
             }
         }
         reason_ = count >= 3 ? Status() : why_no_beats(*cbfv_, row.time_s);
+        const double from_s = row.time_s - kBlockSeconds;
+        const Status caveats = cbfv_->overruling(from_s, row.time_s) |
+                               (abp_ != nullptr ? abp_->overruling(from_s, row.time_s) : Status());
         for (std::size_t i = 0; i < sums.size(); ++i) {
-            row.readings[columns_[i]] =
-                Reading::of(reason_.empty() ? sums[i] / count : kNoValue, reason_);
+            row.readings[columns_[i]] = reason_.empty() ? Reading::of(sums[i] / count, caveats)
+                                                        : Reading::withheld(reason_);
         }
         row.readings[columns_[sums.size()]].value = count;
         row.readings[columns_.back()] = dropped;

@@ -50,13 +50,17 @@ public:
         }
         const Status reason =
             mean || !lacking_.empty() ? lacking_ : why_no_beats(*ppg_, row.time_s);
+        const Status caveats =
+            mean ? ppg_->overruling(row.time_s - kFeatureWindowSeconds, row.time_s) : Status();
         for (std::size_t i = 0; i < kPpgFeatureNames.size(); ++i) {
-            row.readings[first_trend_ + i] = Reading::of(mean ? (*mean)[i] : kNoValue, reason);
+            row.readings[first_trend_ + i] =
+                Reading::of(mean ? (*mean)[i] : kNoValue, reason | caveats);
         }
         row.readings[reference_] = mean ? reference(row.time_s) : Reading::withheld(reason);
         row.readings[estimate_] = model_ && mean
                                       ? model_->estimate(*mean)
                                       : Reading::withheld(model_ ? reason : Cause::NoModel);
+        row.readings[estimate_].qualify(caveats);
     }
 
 private:

@@ -11,8 +11,11 @@ namespace {
 struct WindowLog final : ResultSink {
     void on_trend(const TrendRow& row) override {
         const Reading& icp = row.readings[reference];
-        NicpWindow& window = windows.emplace_back(NicpWindow{
-            row.time_s, {}, icp.status.empty() ? icp.value : kNoValue, row.readings[estimate]});
+        NicpWindow& window = windows.emplace_back(
+            NicpWindow{row.time_s,
+                       {},
+                       icp.status.empty() || icp.status == Cause::Overruled ? icp.value : kNoValue,
+                       row.readings[estimate]});
         for (std::size_t i = 0; i < window.features.size(); ++i) {
             window.features[i] = row.readings[first_feature + i].value;
         }

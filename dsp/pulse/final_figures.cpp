@@ -44,7 +44,7 @@ struct TrendKeeper final : ResultSink {
     }
     [[nodiscard]] bool is_spare(const Figure& pulse) const {
         return std::fmod(pulse.time_s, spacing_s) >= kBlockSeconds &&
-               !pulse.readings.contains("auto_p2p1");
+               (!pulse.readings.contains("auto_p2p1") || pulse.readings.contains("shared"));
     }
 
     bool keeps_pulses = false;

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <sstream>
 
 namespace monro::dsp {
 namespace {
@@ -14,6 +15,10 @@ constexpr double kLeastMarkGapMs = 10;
 // As shares of the pulse's height.
 constexpr double kLowestMark = 0.1;
 constexpr double kSamePulse = 0.1;
+constexpr double kSameShape = 0.04;
+// The shape is held up to 400 ms, which takes in the three peaks.
+constexpr double kShapeStepMs = 25;
+constexpr int kShapeSteps = 16;
 constexpr std::array kMarkReadings{"p1", "p2", "p3", "p1_ms", "p2_ms", "p3_ms", "p2p1"};
 
 std::string peak_key(std::size_t peak) {
@@ -36,14 +41,44 @@ std::string marks_text(const PeakMarks& marks, std::string_view prefix) {
                        number(marks.latency_ms[2]), number(marks.p2p1));
 }
 
-double number_in(const std::string& text, const std::string& key) {
+std::string word_in(const std::string& text, const std::string& key) {
     const std::string padded = " " + text + " ";
     const std::size_t at = padded.find(" " + key + "=");
     if (at == std::string::npos) {
-        return kNoValue;
+        return {};
     }
-    const std::string_view rest = std::string_view(padded).substr(at + key.size() + 2);
-    return parse_number(rest.substr(0, rest.find(' '))).value_or(kNoValue);
+    const std::size_t start = at + key.size() + 2;
+    return padded.substr(start, padded.find(' ', start) - start);
+}
+
+double number_in(const std::string& text, const std::string& key) {
+    return parse_number(word_in(text, key)).value_or(kNoValue);
+}
+
+double averaged_height(const Figure& pulse) {
+    return pulse.curve("icp").empty() ? kNoValue : std::ranges::max(pulse.curve("icp"));
+}
+
+/// As far as the pulse reaches.
+std::vector<double> sampled_shape(const Figure& pulse) {
+    const std::span<const double> time_ms = pulse.curve("time_ms");
+    const double height = averaged_height(pulse);
+    std::vector<double> shape;
+    for (int step = 1;
+         step <= kShapeSteps && !time_ms.empty() && step * kShapeStepMs <= time_ms.back(); ++step) {
+        shape.push_back(curve_height(pulse, step * kShapeStepMs) / height);
+    }
+    return shape;
+}
+
+/// The root of the mean squared difference; 0 where either is unknown.
+double shape_distance(std::span<const double> one, std::span<const double> other) {
+    const std::size_t count = std::min(one.size(), other.size());
+    double sum = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+        sum += (one[i] - other[i]) * (one[i] - other[i]);
+    }
+    return count > 0 ? std::sqrt(sum / static_cast<double>(count)) : 0;
 }
 
 PeakMarks marks_in(const std::string& text, const std::string& prefix) {
@@ -93,6 +128,9 @@ Figure PeakMarks::drawn_on(Figure pulse) const {
         pulse.readings[peak_key(peak) + "_ms"].value = latency_ms[peak];
     }
     pulse.readings["p2p1"] = Reading::of(p2p1, Cause::Entered);
+    if (shared) {
+        pulse.readings["shared"].value = 1;
+    }
     pulse.note.clear();
     return pulse;
 }
@@ -103,30 +141,81 @@ Figure with_automatic_marks(Figure pulse) {
             pulse.readings[key] = kept.mapped();
         }
     }
+    pulse.readings.erase("shared");
     pulse.note = pulse.readings["p2p1"].note;
     return pulse;
+}
+
+PeakCorrection PeakCorrection::of(const Figure& pulse, const PeakMarks& corrected) {
+    PeakCorrection correction{pulse.time_s, corrected, PeakMarks::of(pulse), averaged_height(pulse),
+                              sampled_shape(pulse)};
+    correction.corrected.shared = false;
+    return correction;
 }
 
 std::optional<PeakCorrection> PeakCorrection::from(const Event& event) {
     if (event.kind != event_kind::kPeakCorrection) {
         return std::nullopt;
     }
-    return PeakCorrection{event.time_s + kBlockSeconds / 2, marks_in(event.text, ""),
-                          marks_in(event.text, "auto_"), number_in(event.text, "height")};
+    PeakCorrection correction{event.time_s + kBlockSeconds / 2, marks_in(event.text, ""),
+                              marks_in(event.text, "auto_"), number_in(event.text, "height")};
+    std::istringstream percents(word_in(event.text, "shape"));
+    for (std::string percent; std::getline(percents, percent, '/');) {
+        correction.shape.push_back(parse_number(percent).value_or(kNoValue) / 100);
+    }
+    if (number_in(event.text, "span") == 1) {
+        correction.corrected.shared = true;
+        correction.from_s = event.time_s;
+        correction.to_s = event.time_s + event.duration_s;
+    }
+    return correction;
 }
 
-bool PeakCorrection::holds_for(double block_end_s, double pulse_mmhg) const {
-    return end_s > block_end_s - kBlockSeconds / 2 && end_s <= block_end_s + kBlockSeconds / 2 &&
-           !(std::abs(pulse_mmhg - height_mmhg) > kSamePulse * height_mmhg);
+bool PeakCorrection::reaches(double block_end_s) const {
+    const double middle_s = block_end_s - kBlockSeconds / 2;
+    return corrected.shared ? middle_s >= from_s && middle_s < to_s
+                            : end_s > middle_s && end_s <= middle_s + kBlockSeconds;
+}
+
+PeakMarks PeakCorrection::marks_on(const Figure& pulse) const {
+    PeakMarks marks = corrected;
+    if (marks.shared) {
+        marks.p2p1 =
+            curve_height(pulse, marks.latency_ms[1]) / curve_height(pulse, marks.latency_ms[0]);
+    }
+    return marks;
 }
 
 Event PeakCorrection::event() const {
-    // An instant, since a selection that cut a span short would move it to another block.
-    return {.time_s = end_s - kBlockSeconds / 2,
+    std::string text = marks_text(corrected, "") + " " + marks_text(automatic, "auto_") +
+                       (std::isnan(height_mmhg) ? "" : fmt::format(" height={:.3g}", height_mmhg));
+    for (std::size_t i = 0; i < shape.size(); ++i) {
+        text += fmt::format("{}{:.0f}", i == 0 ? " shape=" : "/", 100 * shape[i]);
+    }
+    // One block's is an instant, since a selection that cut it short would move it to another.
+    return {.time_s = corrected.shared ? from_s : end_s - kBlockSeconds / 2,
+            .duration_s = corrected.shared ? to_s - from_s : 0,
             .kind = event_kind::kPeakCorrection,
-            .text = marks_text(corrected, "") + " " + marks_text(automatic, "auto_") +
-                    (std::isnan(height_mmhg) ? "" : fmt::format(" height={:.3g}", height_mmhg)),
+            .text = corrected.shared ? text + " span=1" : text,
             .value = corrected.p2p1};
+}
+
+const PeakCorrection* correction_for(const Figure& pulse,
+                                     std::span<const PeakCorrection> corrections) {
+    const PeakCorrection* best = nullptr;
+    double least = kSameShape;
+    for (const PeakCorrection& each : corrections) {
+        if (!each.reaches(pulse.time_s) || pulse.curve("icp").empty() ||
+            std::abs(averaged_height(pulse) - each.height_mmhg) > kSamePulse * each.height_mmhg) {
+            continue;
+        }
+        const double distance = shape_distance(each.shape, sampled_shape(pulse));
+        if (distance <= (each.corrected.shared ? least : kSameShape)) {
+            best = &each;
+            least = each.corrected.shared ? distance : -1;
+        }
+    }
+    return best;
 }
 
 }  // namespace monro::dsp

@@ -165,13 +165,16 @@ private:
     /// Nothing unless the block still has the pulse that was corrected.
     std::optional<PeakMarks> take_correction(double end_s) {
         std::optional<PeakMarks> marks;
-        for (const PeakCorrection& each : corrections_) {
-            if (!pulse_.empty() && each.holds_for(end_s, std::ranges::max(pulse_) - form_.foot)) {
-                marks = each.corrected;
+        if (!corrections_.empty()) {
+            Figure figure{.time_s = end_s};
+            add_curves(figure, pulse_, form_);
+            if (const PeakCorrection* const found = correction_for(figure, corrections_)) {
+                marks = found->marks_on(figure);
             }
         }
-        std::erase_if(corrections_,
-                      [&](const PeakCorrection& each) { return each.end_s <= end_s; });
+        std::erase_if(corrections_, [&](const PeakCorrection& each) {
+            return std::max(each.end_s, each.to_s) <= end_s;
+        });
         return marks;
     }
 
@@ -375,6 +378,14 @@ private:
         }
     }
 
+    void add_curves(Figure& figure, std::span<const double> pulse, const PulseForm& form) const {
+        for (std::size_t i = 0; i < pulse.size(); ++i) {
+            figure.curves["time_ms"].push_back(1000 * static_cast<double>(i) / rate_hz_ -
+                                               form.foot_ms);
+            figure.curves["icp"].push_back(pulse[i] - form.foot);
+        }
+    }
+
     void send_figure() const {
         if (!first_icp_) {
             return;
@@ -390,13 +401,8 @@ private:
         const PulsePeaks* const peaks =
             shown_.readings[Ratio].has_value() ? &*shown_.form.peaks : nullptr;
         if (!shown_.pulse.empty()) {
-            const double foot = shown_.form.foot;
             const double foot_ms = shown_.form.foot_ms;
-            for (std::size_t i = 0; i < shown_.pulse.size(); ++i) {
-                figure.curves["time_ms"].push_back(1000 * static_cast<double>(i) / rate_hz_ -
-                                                   foot_ms);
-                figure.curves["icp"].push_back(shown_.pulse[i] - foot);
-            }
+            add_curves(figure, shown_.pulse, shown_.form);
             for (std::size_t peak = 0; peaks && peak < 3 && !std::isnan(peaks->time_ms[peak]);
                  ++peak) {
                 const std::string name = "p" + std::to_string(peak + 1);

@@ -5,6 +5,7 @@
 #include "dsp/quality/flush.h"
 #include "dsp/quality/freeze.h"
 #include "dsp/quality/mix_up.h"
+#include "dsp/quality/overruler.h"
 #include "dsp/quality/recalibration.h"
 #include "dsp/quality/rippled_rail.h"
 #include "dsp/quality/stages.h"
@@ -35,7 +36,7 @@ public:
           numerics_(context, signal) {}
 
     /// Judges the second that ends at `now_s`.
-    void judge(double now_s) {
+    void judge(double now_s, const Overruler& overruler) {
         const double from_s = now_s - 1;
         const std::span<const float> samples = signal_->raw.between(from_s, now_s);
         const Second second = summarise_second(samples, signal_->raw.rate_hz());
@@ -48,7 +49,8 @@ public:
         if (!signal_->pulsatile() || !is_analysed(signal_->info.role)) {
             return;
         }
-        numerics_.share({fault, fault_.from_s}, level, now_s);
+        numerics_.share({fault, fault_.from_s}, level, now_s,
+                        overruler.covers(*signal_, fault, now_s));
         if (draining) {
             // The pulse of an open drain says nothing about the pulse once it is closed.
             disturbances_ = DisturbanceFinder(Role::Icp);
@@ -251,7 +253,8 @@ std::vector<Quantity> qualities_of_channels(const RecordingInfo& info) {
 
 class QualityStage final : public Stage {
 public:
-    explicit QualityStage(Context& context) : context_(context), mix_ups_(context) {
+    explicit QualityStage(Context& context)
+        : context_(context), mix_ups_(context), overruler_(context) {
         for (Signal& signal : context.all_signals()) {
             judges_.emplace_back(context, signal);
             if (const auto column =
@@ -268,22 +271,23 @@ public:
     }
 
     void on_event(const Event& event) override {
-        if (event.kind != event_kind::kArtefact) {
-            return;
-        }
         for (Signal& signal : context_.all_signals()) {
-            if (event.channel.value_or(signal.channel) == signal.channel) {
+            if (event.kind == event_kind::kArtefact &&
+                event.channel.value_or(signal.channel) == signal.channel) {
                 signal.artefacts.add(event.time_s, event.time_s + event.duration_s);
             }
         }
+        overruler_.hear(event);
+        overruler_.apply(judged_s_);
     }
 
     void on_tick(double now_s) override {
         if (now_s >= judged_s_ + 1) {
             judged_s_ = now_s;
             for (ChannelJudge& judge : judges_) {
-                judge.judge(now_s);
+                judge.judge(now_s, overruler_);
             }
+            overruler_.apply(now_s);
             mix_ups_.judge(now_s);
         }
     }
@@ -294,6 +298,8 @@ public:
         }
         for (const auto& [column, signal] : rated_) {
             row.readings[column] = clean_share(*signal, row.time_s);
+            row.readings[column].qualify(
+                signal->overruling(row.time_s - kBlockSeconds, row.time_s));
         }
     }
 
@@ -307,6 +313,7 @@ private:
     Context& context_;
     std::vector<ChannelJudge> judges_;
     MixUpFinder mix_ups_;
+    Overruler overruler_;
     std::vector<std::pair<std::size_t, const Signal*>> rated_;
     std::vector<std::pair<std::size_t, Reading>> absent_;
     double judged_s_ = 0;

@@ -41,7 +41,7 @@ void WaveNumerics::note_levels_before(double fault_s) {
     }
 }
 
-void WaveNumerics::share(FoundFault fault, float level, double now_s) {
+void WaveNumerics::share(FoundFault fault, float level, double now_s, bool overruled) {
     if (numerics_.empty() || !spoils_mean(fault.reason) || fault.reason == Artefact::Frozen) {
         return;
     }
@@ -61,7 +61,8 @@ void WaveNumerics::share(FoundFault fault, float level, double now_s) {
             std::abs(mean_if_half_valid(signal.raw.between(now_s - 1, now_s)) - level) < reach;
         if (follows || signal.info.role == Role::Cpp) {
             numeric.with_wave_s = now_s;
-            signal.artefacts.add(fault.from_s, now_s + kNumericLagSeconds, fault.reason);
+            (overruled ? signal.overruled : signal.artefacts)
+                .add(fault.from_s, now_s + kNumericLagSeconds, fault.reason);
         }
     }
 }

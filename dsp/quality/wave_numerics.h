@@ -14,8 +14,9 @@ class WaveNumerics {
 public:
     WaveNumerics(Context& context, const Signal& wave);
 
-    /// Takes each second of the wave, with its fault and its level.
-    void share(FoundFault fault, float level, double now_s);
+    /// Takes each second of the wave, with its fault and its level. An overruled fault is shared
+    /// as that.
+    void share(FoundFault fault, float level, double now_s, bool overruled);
 
 private:
     static constexpr double kNever = -std::numeric_limits<double>::infinity();

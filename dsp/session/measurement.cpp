@@ -3,10 +3,12 @@
 #include "core/signal/job.h"
 #include "dsp/evd/drain_state_stage.h"
 #include "dsp/evd/open_drain_detector.h"
+#include "dsp/quality/overruler.h"
 #include "dsp/selection/corrected_wave.h"
 #include "dsp/vitals/clean_samples.h"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 namespace monro::dsp {
@@ -65,6 +67,29 @@ double level_at(const store::SessionView& view, const MeasureRequest& request, d
     return block < ends_s.size() ? column.values()[block] : kNoValue;
 }
 
+/// Notes the seconds that hold an impossible sample.
+class ImpossibleSeconds final : public SampleSink {
+public:
+    ImpossibleSeconds(Role role, std::vector<Period>& found)
+        : role_(role_spec(role)), found_(found) {}
+    void on_samples(const SampleBlock& block) override {
+        for (std::size_t i = 0; i < block.values.size(); ++i) {
+            if (is_impossible(role_, block.values[i])) {
+                const double start_s = std::floor(block.time_of(i));
+                const Period second{start_s - kImpossibleMarginSeconds,
+                                    start_s + 1 + kImpossibleMarginSeconds};
+                if (found_.empty() || found_.back() != second) {
+                    found_.push_back(second);
+                }
+            }
+        }
+    }
+
+private:
+    const RoleSpec& role_;
+    std::vector<Period>& found_;
+};
+
 std::vector<Period> bad_periods(const store::SessionView& view, const MeasureRequest& request,
                                 std::vector<std::string>& caveats) {
     const ChannelId channel = request.signal.channel;
@@ -77,16 +102,13 @@ std::vector<Period> bad_periods(const store::SessionView& view, const MeasureReq
             caveats.emplace_back("taken through a drain, which distorts the pulse");
         }
     }
-    const auto consider = [&](const Event& mark, bool found) {
+    const auto reaches_span = [&](const Event& mark) {
+        return mark.channel.value_or(channel) == channel && mark.time_s < request.span.to_s &&
+               mark.time_s + mark.duration_s > request.span.from_s;
+    };
+    const auto leave_out = [&](const Event& mark, Artefact artefact) {
         const Period period{mark.time_s, mark.time_s + mark.duration_s};
-        const bool isolated = mark.kind == event_kind::kDrainIsolated;
-        if ((mark.kind != event_kind::kArtefact && !isolated) ||
-            mark.channel.value_or(channel) != channel || period.to_s <= request.span.from_s ||
-            period.from_s >= request.span.to_s) {
-            return;
-        }
         // The rule of the trends, so that the two means agree.
-        const Artefact artefact = found && !isolated ? parse_artefact(mark.text) : Artefact::Marked;
         if (spoils_level(artefact, view.info().channels[channel].role,
                          level_at(view, request, (period.from_s + period.to_s) / 2))) {
             bad.push_back(period);
@@ -96,7 +118,26 @@ std::vector<Period> bad_periods(const store::SessionView& view, const MeasureReq
             add_once(caveats, "includes " + mark.text + ", which distorts the pulse");
         }
     };
-    for (const Event& event : view.events()) {
+    const std::vector<Event> events = view.events();
+    const std::vector<Overruling> rulings = Overruling::among(events);
+    const auto consider = [&](const Event& mark, bool found) {
+        if (mark.kind == event_kind::kDrainIsolated && reaches_span(mark)) {
+            leave_out(mark, Artefact::Marked);
+        }
+        if (mark.kind != event_kind::kArtefact || !reaches_span(mark)) {
+            return;
+        }
+        const MarkParts parts = parts_of_mark(mark, found, channel, rulings);
+        for (const Event& part : parts.standing | std::views::filter(reaches_span)) {
+            leave_out(part, reason_of_mark(mark, found));
+        }
+        for (const Event& part : parts.overruled | std::views::filter(reaches_span)) {
+            add_once(caveats, "includes an artefact that was overruled");
+            ImpossibleSeconds impossible(view.info().channels[channel].role, bad);
+            view.read(channel, part.time_s, part.time_s + part.duration_s, impossible);
+        }
+    };
+    for (const Event& event : events) {
         consider(event, false);
     }
     std::optional<double> lost_s;

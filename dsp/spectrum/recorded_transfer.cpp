@@ -1,5 +1,6 @@
 #include "dsp/spectrum/recorded_transfer.h"
 
+#include "core/signal/overruling.h"
 #include "core/signal/series.h"
 #include "core/signal/text.h"
 #include "dsp/pipeline/pipeline.h"
@@ -30,10 +31,38 @@ public:
 
     std::string finish() {
         pipeline_.finish();
-        return reasons_.empty()
-                   ? ""
+        const std::vector<Overruling> rulings = Overruling::among(events_);
+        double seconds = 0;
+        std::set<std::string_view> reasons;
+        std::string caveat;
+        const auto count = [&](const Event& mark, bool found) {
+            double longest_s = 0;
+            for (const ChannelId channel : channels_) {
+                if (mark.kind != event_kind::kArtefact ||
+                    mark.channel.value_or(channel) != channel) {
+                    continue;
+                }
+                const MarkParts parts = parts_of_mark(mark, found, channel, rulings);
+                double standing_s = 0;
+                for (const Event& part : parts.standing) {
+                    standing_s += part.duration_s;
+                    reasons.insert(artefact_name(reason_of_mark(mark, found)));
+                }
+                longest_s = std::max(longest_s, standing_s);
+                caveat = parts.overruled.empty() ? caveat : "the span holds an overruled artefact";
+            }
+            seconds += longest_s;
+        };
+        for (const Event& event : events_) {
+            count(event, false);
+        }
+        for (const Event& finding : findings_) {
+            count(finding, true);
+        }
+        return reasons.empty()
+                   ? caveat
                    : fmt::format("the span holds {} of artefact ({}); choose a clean one",
-                                 format_duration(seconds_), fmt::join(reasons_, ", "));
+                                 format_duration(seconds), fmt::join(reasons, ", "));
     }
 
 private:
@@ -41,22 +70,14 @@ private:
         sink_->on_samples(block);
         pipeline_.on_samples(block);
     }
-    void on_event(const Event& event) override { count(event, "marked"); }
-    void on_finding(const Event& event) override { count(event, event.text); }
-
-    void count(const Event& event, const std::string& reason) {
-        if (event.kind == event_kind::kArtefact &&
-            std::ranges::count(channels_, event.channel.value_or(channels_[0])) > 0) {
-            seconds_ += event.duration_s;
-            reasons_.insert(reason);
-        }
-    }
+    void on_event(const Event& event) override { events_.push_back(event); }
+    void on_finding(const Event& event) override { findings_.push_back(event); }
 
     Reader& reader_;
     std::array<ChannelId, 2> channels_;
     SampleSink* sink_ = nullptr;
-    double seconds_ = 0;
-    std::set<std::string> reasons_;
+    std::vector<Event> events_;
+    std::vector<Event> findings_;
     Pipeline pipeline_;
 };
 

@@ -82,20 +82,24 @@ Status Signal::pulse_trouble(double from_s, double to_s) const {
     return pulse_lost.overlaps(from_s, to_s) ? Cause::PulseLost : Status();
 }
 
+Status Signal::overruling(double from_s, double to_s) const {
+    return overruled.overlaps(from_s, to_s) ? Cause::Overruled : Status();
+}
+
 Status Signal::doubts(double from_s, double to_s) const {
     if (looks_swapped.overlaps(from_s, to_s)) {
         return Cause::LooksSwapped;
     }
     const bool unknown =
         drain_unknown.overlaps(from_s, to_s) && pulse_trouble(from_s, to_s).empty();
-    return (unknown ? Cause::DrainUnknown : Status()) |
+    return overruling(from_s, to_s) | (unknown ? Cause::DrainUnknown : Status()) |
            (looks_like_kpa.overlaps(from_s, to_s) ? Cause::LooksLikeKpa : Status()) |
            (looks_frozen.overlaps(from_s, to_s) ? Artefact::Frozen : Artefact::None);
 }
 
 void Signal::forget_before(double time_s) {
     for (Marks* marks : {&drain_open, &drain_flat, &drain_unknown, &isolated, &pulse_lost,
-                         &looks_swapped, &looks_like_kpa, &looks_frozen}) {
+                         &looks_swapped, &looks_like_kpa, &looks_frozen, &overruled}) {
         marks->forget_before(time_s);
     }
 }

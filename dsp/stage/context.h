@@ -73,6 +73,8 @@ struct Signal {
     Marks looks_swapped;
     Marks looks_like_kpa;
     Marks looks_frozen;
+    /// What would be among `artefacts`, had a person not overruled it.
+    Marks overruled;
 
     /// What analysis should read.
     [[nodiscard]] const Trace& wave() const { return corrected ? *corrected : raw; }
@@ -80,7 +82,9 @@ struct Signal {
     [[nodiscard]] const RoleSpec& role() const { return role_spec(info.role); }
     /// Cause::LooksSwapped, Isolated, DrainOpen or PulseLost, if one holds anywhere in the span.
     [[nodiscard]] Status pulse_trouble(double from_s, double to_s) const;
-    /// Signs in the span that the channel is not what it is said to be.
+    /// Cause::Overruled, if that holds anywhere in the span.
+    [[nodiscard]] Status overruling(double from_s, double to_s) const;
+    /// That, and signs in the span that the channel is not what it is said to be.
     [[nodiscard]] Status doubts(double from_s, double to_s) const;
     void forget_before(double time_s);
 };

@@ -43,6 +43,21 @@ std::vector<Marks::Span> Marks::within(double from_s, double to_s) const {
     return found;
 }
 
+std::vector<Marks::Span> Marks::take(double from_s, double to_s, Artefact reason) {
+    const auto is_hit = [&](const Span& span) {
+        return span.reason == reason && span.from_s < to_s && span.to_s > from_s;
+    };
+    std::vector<Span> taken;
+    std::ranges::copy_if(spans_, std::back_inserter(taken), is_hit);
+    std::erase_if(spans_, is_hit);
+    for (Span& span : taken) {
+        add(span.from_s, from_s, reason);
+        add(to_s, span.to_s, reason);
+        span = {std::max(span.from_s, from_s), std::min(span.to_s, to_s), reason};
+    }
+    return taken;
+}
+
 void Marks::forget_before(double time_s) {
     while (!spans_.empty() && spans_.front().to_s < time_s) {
         spans_.pop_front();

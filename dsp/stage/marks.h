@@ -21,6 +21,8 @@ public:
     [[nodiscard]] bool overlaps(double from_s, double to_s) const;
     /// The spans that overlap, cut to the interval, in order of their ends.
     [[nodiscard]] std::vector<Span> within(double from_s, double to_s) const;
+    /// Removes what one reason marks of the interval, and returns it.
+    std::vector<Span> take(double from_s, double to_s, Artefact reason);
     void forget_before(double time_s);
 
 private:

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from harness import Scorecard, cli
+from harness import Scorecard, cli, cli_table
 
 NOTE = "<b>turned</b> & <img src=x> =1+1 %1 café"
 PATIENT = "Patient-4711"
@@ -107,6 +107,51 @@ def check_a_stay(card: Scorecard, folder: Path) -> None:
     assert "Oct" not in report(session, "--no-date").split("Creator:")[0]
 
 
+def check_events_and_periods(card: Scorecard, session: Path, blocks: np.ndarray) -> None:
+    """Monro's own words are shown or summed up, and nothing that was typed is."""
+    began = "High ICP, began (high, physiological): 30, limit 22 mmHg"
+    events = [
+        (100, "alarm", began), (130, "alarm", "High ICP, acknowledged"),
+        (160, "alarm", "High ICP, ended"), (1000, "alarm", began),
+        (1300, "alarm", "High ICP, ended, as there is no value"),
+        (2000, "alarm", "Not recording, began (medium, technical): /ward/Secret.monro is full"),
+        (2500, "note", "Recording resumed"), (2600, "alarm", "set: icp.limit=25, Secret"),
+        (2700, "alarm", "Secret fell"), (2800, "link", "Secret's monitor: link lost; Secret"),
+        (2900, "drug", "Secret, 5 mg"), (3000, "secret_visit", ""),
+        (3100, "correction", "Removed: Secret"), (3200, "stay", "joined=Secret.monro"),
+        (3300, "setting", "dose.icp_threshold_mmhg=Secret"),
+        (3400, "artefact_overruled", "Secret")]
+    with sqlite3.connect(session) as db:
+        db.executemany("INSERT INTO events VALUES(?, 0, ?, ?, NULL, NULL)", events)
+    db.close()
+    text = report(session, "--every", "1h", "--starting", "07:30")
+    assert "secret" not in text.lower()
+    assert re.search(r"High ICP +physiological +high .* 2 +6 min +5 min", text)
+    assert re.search(r"Not recording +technical +medium .* 1 +unknown", text)
+    for words in ("Recording resumed", "High ICP limit 25 mmHg", "link: lost", "4 notes"):
+        assert words in text, words
+    assert not re.search(r"\d +(alarm|note)$", text, re.MULTILINE)
+    assert re.search(r"High ICP .* 1 +1 min 40 s",
+                     report(session, "--from", 1200, "--to", 1500))
+    # The recording starts at 12:26:40.
+    card.at_most("Report: the mean of a chosen period against NumPy (mmHg)",
+                 abs(numbers_after("13 Sep 13:30 to 14:30", text)[0] - blocks[380:740].mean()),
+                 0.051)
+
+
+def check_statistics(card: Scorecard, source: Path) -> None:
+    """Of a wave and of a trend, in a span."""
+    icp = pd.read_csv(source)["icp"].to_numpy()[4000 * 25:4500 * 25]
+    table = cli_table("statistics", source, "--from", 4000, "--to", 4500, "--signal", "raw:icp",
+                      "--signal", "icp")
+    for row, values in enumerate((icp, icp.reshape(-1, 250).mean(axis=1))):
+        expected = [values.mean(), values.std(ddof=1),
+                    *np.quantile(values, [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1]), len(values), 100]
+        given = table.iloc[row, 4:15].to_numpy(dtype=float)
+        card.at_most(f"Statistics of {table['signal'][row]} against NumPy (mmHg)",
+                     np.abs(given - expected).max(), 0.002)
+
+
 def main() -> int:
     # A display that does not exist must not matter.
     os.environ.update(QT_QPA_PLATFORM="xcb")
@@ -141,6 +186,8 @@ def main() -> int:
         named = report(session, "--to", 900, "--identity", "--shift-days", -400)
         assert PATIENT in named and NOTE in named
         assert "2019-08-10 12:26:40" in named and "2020" not in named
+        check_events_and_periods(card, session, blocks)
+        check_statistics(card, session.with_suffix(".csv"))
         check_a_stay(card, Path(name))
         check_an_infusion(card, Path(name))
     return card.exit_status()

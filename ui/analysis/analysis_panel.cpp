@@ -10,8 +10,6 @@
 #include "ui/common/widgets.h"
 #include "ui/plot/time_plot.h"
 
-#include <QApplication>
-#include <QClipboard>
 #include <QHBoxLayout>
 #include <QHeaderView>
 #include <QLabel>
@@ -48,7 +46,8 @@ AnalysisPanel::AnalysisPanel(QString purpose, const QStringList& columns)
       grid_(new QGridLayout),
       status_(make_paragraph({})),
       table_(make_table({})),
-      copy_(make_button("Copy table", [this] { copy_table(); })) {
+      copy_(make_button("Copy table", [this] { copy_table(*table_); })),
+      save_(make_button("Save table…", [this] { ask_to_save_table(*table_); })) {
     status_->setObjectName("status");
     status_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
     table_->setAccessibleName("Results");
@@ -63,10 +62,16 @@ AnalysisPanel::AnalysisPanel(QString purpose, const QStringList& columns)
     top->addLayout(controls_);
     top->addSpacing(6);
     top->addWidget(status_, 1);
-    top->addWidget(copy_);
     auto* body = new QHBoxLayout;
     body->addLayout(grid_, 1);
-    body->addWidget(table_);
+    auto* exports = new QHBoxLayout;
+    exports->addStretch();
+    exports->addWidget(copy_);
+    exports->addWidget(save_);
+    auto* side = new QVBoxLayout;
+    side->addWidget(table_, 1);
+    side->addLayout(exports);
+    body->addLayout(side);
     auto* layout = new QVBoxLayout(this);
     layout->setContentsMargins(6, 6, 6, 4);
     layout->addLayout(top);
@@ -91,8 +96,9 @@ void AnalysisPanel::follow_in_tab_order(QWidget* control) {
     if (last_control_ != nullptr) {
         setTabOrder(last_control_, control);
     }
-    setTabOrder(control, copy_);
-    setTabOrder(copy_, table_);
+    setTabOrder(control, table_);
+    setTabOrder(table_, copy_);
+    setTabOrder(copy_, save_);
     last_control_ = control;
 }
 
@@ -191,6 +197,7 @@ void AnalysisPanel::add_row(const Quantity& measure, std::vector<double> values,
             new QTableWidgetItem(number_text(value, column <= measured ? measure.decimals : 0));
         cell->setTextAlignment(Qt::AlignRight | Qt::AlignVCenter);
         cell->setToolTip(name->toolTip());
+        cell->setData(kExactValueRole, value);
         table_->setItem(row, column++, cell);
     }
 }
@@ -211,6 +218,10 @@ void AnalysisPanel::fit_table() {
 void AnalysisPanel::present(const std::string& caveat) {
     caveat_ = plain_message(to_qt(caveat));
     has_results_ = true;
+    const QString span = std::isfinite(analysed_.to_s)
+                             ? "From " + analysed_.clock.span_text(analysed_.from_s, analysed_.to_s)
+                             : QString();
+    set_table_notes(*table_, {span, caveat_});
     fit_table();
     for (Plot* plot : plots_) {
         plot->replot();
@@ -228,6 +239,7 @@ void AnalysisPanel::clear_results() {
     has_results_ = false;
     caveat_.clear();
     table_->setRowCount(0);
+    set_table_notes(*table_, {});
     for (Plot* plot : plots_) {
         empty_plot(*plot, false);
         plot->replot();
@@ -246,20 +258,7 @@ void AnalysisPanel::update_status() {
     }
     set_look(status_, stale || !caveat_.isEmpty() ? Look::Caution : Look::Muted);
     copy_->setEnabled(has_results_);
-}
-
-void AnalysisPanel::copy_table() const {
-    QStringList lines;
-    for (int row = -1; row < table_->rowCount(); ++row) {
-        QStringList cells;
-        for (int column = 0; column < table_->columnCount(); ++column) {
-            const QTableWidgetItem* item =
-                row < 0 ? table_->horizontalHeaderItem(column) : table_->item(row, column);
-            cells << (item != nullptr ? item->text().replace(QChar(0x2212), '-') : QString());
-        }
-        lines << cells.join('\t');
-    }
-    QApplication::clipboard()->setText(lines.join('\n') + '\n');
+    save_->setEnabled(has_results_);
 }
 
 }  // namespace monro::ui

@@ -64,7 +64,6 @@ private:
     void fit_table();
     void clear_results();
     void update_status();
-    void copy_table() const;
 
     QString purpose_;
     QString caveat_;
@@ -76,6 +75,7 @@ private:
     QLabel* status_;
     QTableWidget* table_;
     QWidget* copy_;
+    QWidget* save_;
     QWidget* last_control_ = nullptr;
     std::vector<Plot*> plots_;
 };

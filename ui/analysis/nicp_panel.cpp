@@ -3,6 +3,7 @@
 #include "dsp/nicp/nicp_training.h"
 #include "dsp/pulse/final_figures.h"
 #include "ui/analysis/analysis_panel.h"
+#include "ui/analysis/kept_model.h"
 #include "ui/analysis/panel_makers.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/user_folders.h"
@@ -59,14 +60,16 @@ private:
             menu->addSeparator();
             with_model_.push_back(add("&Use in new recordings", [this] {
                 remember_(dsp::kNicpModelSetting, model_->to_json());
-                announce("Recordings that start from now on show this model's estimate.");
+                announce(
+                    "Recordings that start from now on, also after a restart, show this model's "
+                    "estimate.");
             }));
             add("Use &no model in new recordings", [this] {
                 remember_(dsp::kNicpModelSetting, "");
                 announce("Recordings that start from now on show no estimate.");
             });
         }
-        set_model(std::nullopt);
+        set_model(kept_ppg_model());
         return button;
     }
 

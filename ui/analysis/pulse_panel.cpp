@@ -14,10 +14,6 @@
 namespace monro::ui {
 namespace {
 
-double pulse_height(const Figure& pulse) {
-    return pulse.curve("icp").empty() ? kNoValue : std::ranges::max(pulse.curve("icp"));
-}
-
 class PulsePanel final : public AnalysisPanel {
 public:
     PulsePanel()
@@ -29,10 +25,14 @@ public:
           trend_(add_time_plot("P2/P1 and confidence", 1)),
           editor_(new MarkEditor(*pulse_)),
           earlier_(make_button("Earlier", [this] { show_pulse(shown_ - 1); })),
-          later_(make_button("Later", [this] { show_pulse(shown_ + 1); })) {
+          later_(make_button("Later", [this] { show_pulse(shown_ + 1); })),
+          share_(make_button("Apply to the span", [this] { share(); })) {
         pulse_->setObjectName("averaged pulse");
         add_run_button("Anal&yse", [this] { run(); });
-        for (QPushButton* button : {earlier_, later_}) {
+        share_->setToolTip(
+            "Gives these corrected marks to every pulse of like height and shape in the span that "
+            "was analysed");
+        for (QPushButton* button : {earlier_, later_, share_}) {
             button->setEnabled(false);
             add_control(button);
         }
@@ -46,20 +46,17 @@ public:
         AnalysisPanel::set_selection(selection);
         edit_ = selection.edit;
         corrections_.clear();
+        events_.clear();
         for (const Event& event : selection.events) {
             if (const auto correction = dsp::PeakCorrection::from(event)) {
-                corrections_.push_back({event, *correction});
+                corrections_.push_back(*correction);
+                events_.push_back(event);
             }
         }
         show_pulse(shown_);
     }
 
 private:
-    struct Stored {
-        Event event;
-        dsp::PeakCorrection correction;
-    };
-
     void run() {
         const std::vector<std::string> names{"p2p1",          "p2p1_confidence", "shape_class",
                                              "p1_latency_ms", "p2_latency_ms",   "p3_latency_ms",
@@ -92,7 +89,7 @@ private:
         for (std::size_t i = 0; i < pulses_.size(); ++i) {
             pulses_[i] = dsp::with_automatic_marks(std::move(pulses_[i]));
             pulses_[i].time_s += analysed().from_s;
-            chosen = correction_of(pulses_[i]) != nullptr ? i : chosen;
+            chosen = own_correction(pulses_[i]) != nullptr ? i : chosen;
         }
         show_pulse(chosen);
         const std::string notes = results.trends["p2p1"].describe_notes("P2/P1");
@@ -106,14 +103,13 @@ private:
         trend_->set_cursor(-1);
         earlier_->setEnabled(false);
         later_->setEnabled(false);
+        share_->setEnabled(false);
     }
 
-    [[nodiscard]] const Stored* correction_of(const Figure& pulse) const {
-        const double height = corrections_.empty() ? 0 : pulse_height(pulse);
-        const auto found = std::ranges::find_if(corrections_, [&](const Stored& stored) {
-            return stored.correction.holds_for(pulse.time_s, height);
-        });
-        return found == corrections_.end() ? nullptr : &*found;
+    /// Null unless the marks were placed on this very pulse.
+    [[nodiscard]] const dsp::PeakCorrection* own_correction(const Figure& pulse) const {
+        const dsp::PeakCorrection* const found = dsp::correction_for(pulse, corrections_);
+        return found != nullptr && !found->corrected.shared ? found : nullptr;
     }
 
     void show_pulse_near(double time_s) {
@@ -128,22 +124,23 @@ private:
         }
         shown_ = index;
         const Figure& pulse = pulses_[index];
-        const Stored* const stored = correction_of(pulse);
+        const dsp::PeakCorrection* const stored = dsp::correction_for(pulse, corrections_);
         pulse_->set_titles(
             "Time from the foot (ms), in the average up to " + analysed().clock.text(pulse.time_s),
             pulse_->accessibleName());
-        editor_->show(
-            pulse, stored != nullptr ? std::optional(stored->correction.corrected) : std::nullopt);
+        editor_->show(pulse,
+                      stored != nullptr ? std::optional(stored->marks_on(pulse)) : std::nullopt);
         earlier_->setEnabled(index > 0);
         later_->setEnabled(index + 1 < pulses_.size());
+        share_->setEnabled(edit_ && own_correction(pulse) != nullptr);
 
         std::vector<double> times_s;
         std::vector<double> ratios;
         double top = top_;
         for (const Figure& each : pulses_) {
-            if (const Stored* const own = correction_of(each)) {
+            if (const auto* const own = dsp::correction_for(each, corrections_)) {
                 times_s.push_back(each.time_s);
-                ratios.push_back(own->correction.corrected.p2p1);
+                ratios.push_back(own->marks_on(each).p2p1);
                 top = std::fmax(top, 1.2 * ratios.back());
             }
         }
@@ -158,13 +155,41 @@ private:
             throw Error("marks cannot be corrected while the session is being recorded");
         }
         const Figure& pulse = pulses_.at(shown_);
-        const Stored* const earlier = correction_of(pulse);
+        replace(own_correction(pulse), dsp::PeakCorrection::of(pulse, marks));
+    }
+
+    void share() {
+        const Figure& pulse = pulses_.at(shown_);
+        dsp::PeakCorrection shared =
+            dsp::PeakCorrection::of(pulse, own_correction(pulse)->corrected);
+        shared.corrected.shared = true;
+        shared.from_s = analysed().from_s;
+        shared.to_s = analysed().to_s;
+        // It takes the place of an earlier one for this kind of pulse, unless that reaches further.
+        const auto earlier = std::ranges::find_if(corrections_, [&](const auto& each) {
+            return each.corrected.shared && each.from_s >= shared.from_s &&
+                   each.to_s <= shared.to_s + 1e-6 &&
+                   dsp::correction_for(pulse, {&each, 1}) != nullptr;
+        });
+        replace(earlier != corrections_.end() ? &*earlier : nullptr, shared);
+        const auto like = std::ranges::count_if(pulses_, [&](const Figure& each) {
+            return dsp::correction_for(each, {&shared, 1}) != nullptr;
+        });
+        announce(QString("The marks hold for %1 of these %2 pulses. Any others differ in height or "
+                         "shape.")
+                     .arg(like)
+                     .arg(pulses_.size()));
+    }
+
+    /// `earlier` is null, or among the corrections.
+    void replace(const dsp::PeakCorrection* earlier, const dsp::PeakCorrection& correction) {
+        store::EventEdit change{.added = correction.event()};
+        if (earlier != nullptr) {
+            change.removed = events_.at(static_cast<std::size_t>(earlier - corrections_.data()));
+        }
         // Storing brings a new selection, and with it a new edit_.
         const auto edit = edit_;
-        edit({.removed = earlier != nullptr ? std::optional(earlier->event) : std::nullopt,
-              .added = dsp::PeakCorrection{pulse.time_s, marks, dsp::PeakMarks::of(pulse),
-                                           pulse_height(pulse)}
-                           .event()});
+        edit(change);
     }
 
     Plot* pulse_;
@@ -172,13 +197,16 @@ private:
     MarkEditor* editor_;
     QPushButton* earlier_;
     QPushButton* later_;
+    QPushButton* share_;
     /// Valid while there are pulses.
     QwtPlotCurve* corrected_ = nullptr;
     double top_ = 2;
     /// At the recording's times.
     std::vector<Figure> pulses_;
     std::size_t shown_ = 0;
-    std::vector<Stored> corrections_;
+    std::vector<dsp::PeakCorrection> corrections_;
+    /// What each of them was read from.
+    std::vector<Event> events_;
     std::function<void(const store::EventEdit&)> edit_;
 };
 

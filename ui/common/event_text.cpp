@@ -94,7 +94,9 @@ QString event_text(const Event& event, const RecordingInfo& info) {
         return setting_event_text(event).simplified();
     }
     if (const auto peaks = dsp::PeakCorrection::from(event)) {
-        return "peaks corrected: " + peak_marks_text(peaks->corrected) +
+        return (peaks->corrected.shared ? "peaks of like pulses corrected: "
+                                        : "peaks corrected: ") +
+               peak_marks_text(peaks->corrected) +
                " (automatic: " + peak_marks_text(peaks->automatic) + ")";
     }
     if (event.kind == event_kind::kStay && !event.text.empty()) {

@@ -34,6 +34,11 @@ class Workspace : public QWidget {
 public:
     /// A file from the command line or from another workspace.
     virtual void open_file(const std::filesystem::path& /*path*/, const ReadOptions& /*options*/) {}
+    /// The same, with the analysis settings of the command line.
+    virtual void open_to_analyse(const std::filesystem::path& path, const ReadOptions& options,
+                                 const Settings& /*settings*/) {
+        open_file(path, options);
+    }
     /// May ask the user about unsaved work. False keeps the window open.
     virtual bool confirm_close() { return true; }
 };

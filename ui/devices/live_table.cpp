@@ -1,5 +1,7 @@
 #include "ui/devices/live_table.h"
 
+#include "ui/common/tables.h"
+
 #include <QHeaderView>
 #include <QPainter>
 
@@ -15,6 +17,7 @@ Qt::Alignment alignment_of(const LiveTable::Column& column) {
 LiveTable::LiveTable(const QString& name, std::vector<Column> columns)
     : columns_(std::move(columns)) {
     setObjectName(name);
+    offer_table_export(*this);
     setAccessibleName(name);
     setSelectionBehavior(SelectRows);
     setSelectionMode(SingleSelection);

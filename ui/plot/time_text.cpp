@@ -187,13 +187,17 @@ double Clock::parse(const QString& text, double near_s) const {
     return *nearest;
 }
 
-std::vector<double> Clock::round_times(double from_s, double to_s, double step_s) const {
+std::vector<double> Clock::round_times(double from_s, double to_s, double step_s,
+                                       double phase_s) const {
     const std::set<int> offsets_s =
         dated() ? std::set{offset_s(from_s), offset_s((from_s + to_s) / 2), offset_s(to_s)}
                 : std::set{0};
+    // Steps that do not divide a day count from the first one.
+    const double first_day_s =
+        dated() ? 86400 * std::floor(shown_at_start_s(offset_s(0)) / 86400) : 0;
     std::set<double> found;
     for (const int ahead_s : offsets_s) {
-        const double zero_s = dated() ? shown_at_start_s(ahead_s) : 0;
+        const double zero_s = (dated() ? shown_at_start_s(ahead_s) : 0) - first_day_s - phase_s;
         for (double count = std::ceil((from_s + zero_s) / step_s); count * step_s - zero_s <= to_s;
              ++count) {
             if (const double time_s = count * step_s - zero_s;

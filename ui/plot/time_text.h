@@ -39,8 +39,9 @@ public:
     /// Reads what text() writes, "14:05", "3 Mar 14:05", "2026-03-03 14:05", and "+1:30:00" from
     /// the start. Of several such times it takes the nearest to `near_s`. Throws Error.
     [[nodiscard]] double parse(const QString& text, double near_s) const;
-    /// The times in a span at which the clock shows a multiple of `step_s`.
-    [[nodiscard]] std::vector<double> round_times(double from_s, double to_s, double step_s) const;
+    /// The times in a span at which the clock shows `phase_s` and a multiple of `step_s`.
+    [[nodiscard]] std::vector<double> round_times(double from_s, double to_s, double step_s,
+                                                  double phase_s = 0) const;
 
 private:
     [[nodiscard]] QDateTime at(double time_s) const;

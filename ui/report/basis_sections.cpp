@@ -27,6 +27,26 @@ QString artefacts_text(const ReportContent& content, ChannelId channel) {
     return parts.isEmpty() ? none : parts.join(", ");
 }
 
+/// What has been kept from the reader, in a sentence or none.
+QString left_out_text(const ReportContent& content) {
+    QStringList parts;
+    for (const auto& [kind, count] : content.events_left_out) {
+        parts.append(
+            QString("%1 %2%3%4")
+                .arg(count)
+                .arg(to_qt(kind),
+                     kind == event_kind::kAlarm || kind == event_kind::kLink ? " message" : "",
+                     count == 1 ? "" : "s"));
+    }
+    if (!content.options.include_identity &&
+        std::ranges::count(content.events, event_kind::kDrug, &Event::kind) > 0) {
+        parts.append("the names of drugs");
+    }
+    return parts.isEmpty()
+               ? QString()
+               : "Left out, as typed text may identify the patient: " + parts.join(", ") + ".";
+}
+
 }  // namespace
 
 void write_quality(Pages& pages, const ReportContent& content) {
@@ -66,6 +86,41 @@ void write_quality(Pages& pages, const ReportContent& content) {
     }
 }
 
+void write_alarms(Pages& pages, const ReportContent& content) {
+    if (content.alarms.empty()) {
+        return;
+    }
+    pages.heading("Alarms", 60);
+    std::vector<QStringList> rows;
+    int unended = 0;
+    for (const AlarmTally& alarm : content.alarms) {
+        const auto length = [&](double seconds) {
+            return alarm.unended == alarm.episodes ? QString("unknown")
+                                                   : to_qt(format_duration(std::round(seconds))) +
+                                                         (alarm.unended > 0 ? "*" : "");
+        };
+        rows.push_back({to_qt(alarm.label), alarm.technical ? "technical" : "physiological",
+                        to_qt(alarm.priority), report_clock(content).text(alarm.first_s),
+                        QString::number(alarm.episodes), length(alarm.total_s),
+                        length(alarm.longest_s)});
+        unended += alarm.unended;
+    }
+    pages.table({{"As raised while recording", 2.8, Qt::AlignLeft},
+                 {"Kind", 1.4, Qt::AlignLeft},
+                 {"Highest priority", 1.5, Qt::AlignLeft},
+                 {"First", 1.8, Qt::AlignLeft},
+                 {"Times", 0.8},
+                 {"In all", 1.3},
+                 {"Longest", 1.3}},
+                rows);
+    if (unended > 0) {
+        pages.paragraph(
+            QString("* The end of %1 was not recorded, and adds no time.")
+                .arg(unended == 1 ? QString("one alarm") : QString("%1 alarms").arg(unended)),
+            Ink::Caution);
+    }
+}
+
 void write_events(Pages& pages, const ReportContent& content) {
     std::multimap<double, const Event*> in_order;
     for (const auto* list : {&content.events, &content.findings}) {
@@ -79,7 +134,8 @@ void write_events(Pages& pages, const ReportContent& content) {
             }
         }
     }
-    if (in_order.empty()) {
+    const QString left_out = left_out_text(content);
+    if (in_order.empty() && left_out.isEmpty()) {
         return;
     }
     pages.heading("Events", 60);
@@ -99,9 +155,8 @@ void write_events(Pages& pages, const ReportContent& content) {
         pages.paragraph(
             QString("%1 later events are not listed.").arg(in_order.size() - rows.size()));
     }
-    if (!content.options.include_identity && !content.events.empty()) {
-        pages.paragraph("The text of recorded events is left out, as it may identify the patient.",
-                        Ink::Muted);
+    if (!left_out.isEmpty()) {
+        pages.paragraph(left_out, Ink::Muted);
     }
 }
 

@@ -171,9 +171,9 @@ std::string draw_report(const ReportContent& content) {
     QPdfWriter writer(&pdf);
     Pages pages(writer, "Monro " + to_qt(version()) + "  ·  " + origin_text(content.info) +
                             "  ·  " + times_text(content));
-    for (const auto write :
-         {write_head, write_summary, write_trends, write_dose, write_drain, write_cppopt,
-          write_pulse_shape, write_infusion_tests, write_quality, write_events, write_settings}) {
+    for (const auto write : {write_head, write_summary, write_trends, write_dose, write_drain,
+                             write_cppopt, write_pulse_shape, write_infusion_tests, write_quality,
+                             write_alarms, write_events, write_settings}) {
         write(pages, content);
         let_window_draw();
     }

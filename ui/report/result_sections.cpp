@@ -263,9 +263,13 @@ void write_dose(Pages& pages, const ReportContent& content) {
             }
         }
     };
-    const double period_s = dose_period_s(to_s - from_s);
-    if (to_s - from_s > period_s + 1) {
-        std::vector<double> ends_s = clock.round_times(from_s + 60, to_s - 60, period_s);
+    const bool chosen = content.options.period_s > 0;
+    const double period_s = chosen ? content.options.period_s : dose_period_s(to_s - from_s);
+    // A period of the user's choosing holds no time of another, so only a sliver is joined on.
+    const double least_s = chosen ? kBlockSeconds / 2 : 60;
+    std::vector<double> ends_s = clock.round_times(from_s + least_s, to_s - least_s, period_s,
+                                                   content.options.period_start_s);
+    if (chosen ? !ends_s.empty() : to_s - from_s > period_s + 1) {
         ends_s.push_back(to_s);
         for (double start_s = from_s; const double end_s : ends_s) {
             add(clock.span_text(start_s, end_s, "hh:mm"), start_s, end_s);

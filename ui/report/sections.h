@@ -20,6 +20,7 @@ void write_infusion_tests(Pages& pages, const ReportContent& content);
 
 // What it rests on.
 void write_quality(Pages& pages, const ReportContent& content);
+void write_alarms(Pages& pages, const ReportContent& content);
 void write_events(Pages& pages, const ReportContent& content);
 void write_settings(Pages& pages, const ReportContent& content);
 

@@ -1,5 +1,6 @@
 #include "ui/review/lane.h"
 
+#include "core/signal/overruling.h"
 #include "dsp/formula/vocabulary.h"
 #include "ui/common/event_text.h"
 #include "ui/common/qt_text.h"
@@ -15,6 +16,12 @@
 
 namespace monro::ui {
 namespace {
+
+/// A whole mmHg is a tenth of a normal ICP.
+int shown_decimals(const Quantity& trend, double value) {
+    const int least = trend.unit == "mmHg" && std::abs(value) < 50 ? 1 : 0;
+    return dsp::formula::shown_decimals(trend.name, std::max(trend.decimals, least), value);
+}
 
 QString reading_text(const Reading& reading, int decimals) {
     return (number_text(reading.value, decimals) + "  " + to_qt(reading.note)).trimmed();
@@ -86,6 +93,7 @@ void Lane::draw(LaneSheet sheet, bool is_top) {
     plot_->clear();
     plot_->clear_periods();
     plot_->axisScaleEngine(QwtAxis::YLeft)->setMargins(0, 0);
+    plot_->setAxisAutoScale(QwtAxis::YLeft);
     plot_->set_span(scene_.span.from_s, scene_.span.to_s);
     const dsp::SessionSignal* signal = choice_->chosen();
     if (signal == nullptr) {
@@ -106,6 +114,31 @@ void Lane::draw(LaneSheet sheet, bool is_top) {
     }
     draw_beats(*signal);
     draw_marks(*signal, is_top);
+    set_scale(*signal);
+}
+
+void Lane::set_scale(const dsp::SessionSignal& signal) {
+    const auto set = scene_.axes.find(signal.quantity.name);
+    if (set == scene_.axes.end()) {
+        return;
+    }
+    const auto [low, high] = set->second;
+    plot_->setAxisScale(QwtAxis::YLeft, low, high);
+    double least = kNoValue;
+    double most = kNoValue;
+    if (signal.is_trend()) {
+        const store::TrendSummary seen = scene_.view->summary(
+            scene_.analysis.id, signal.quantity.name, scene_.span.from_s, scene_.span.to_s);
+        least = seen.min;
+        most = seen.max;
+    }
+    for (const double value : sheet_.outline.values) {
+        least = std::fmin(least, value);
+        most = std::fmax(most, value);
+    }
+    if (least < low || most > high) {
+        plot_->add_curve("goes beyond the axis", Ink::Caution, Stroke::Dots);
+    }
 }
 
 void Lane::draw_trend(const dsp::SessionSignal& signal) {
@@ -131,8 +164,7 @@ void Lane::draw_trend(const dsp::SessionSignal& signal) {
     const store::Outline outline = column.outline(from_s, to_s, columns());
     plot_->add_outline(title(scene_.analysis), signal_ink(signal), outline);
     const store::TrendSummary summary = column.summary(from_s, to_s);
-    const int decimals = dsp::formula::shown_decimals(trend.name, trend.decimals,
-                                                      std::max(-summary.min, summary.max));
+    const int decimals = shown_decimals(trend, std::abs(summary.mean) < 50 && trend.unit == "mmHg" ? summary.mean : std::max(-summary.min, summary.max));
     if (summary.share > 0) {
         const QString mean = "mean " + number_text(summary.mean, decimals);
         const QString share = "over " + number_text(100 * summary.share, 0) + "%";
@@ -218,9 +250,10 @@ void Lane::draw_marks(const dsp::SessionSignal& signal, bool is_top) {
     const bool named = std::ranges::count_if(scene_.marks, shown) <= most_named;
     for (const Event& mark : scene_.marks) {
         if (shown(mark)) {
-            const Ink ink = mark.kind == event_kind::kArtefact ? Ink::Caution
-                            : mark.kind == "gap"               ? Ink::Muted
-                                                               : Ink::Cpp;
+            const Ink ink = mark.kind == event_kind::kArtefact    ? Ink::Caution
+                            : mark.kind == event_kind::kOverruled ? Ink::Good
+                            : mark.kind == "gap"                  ? Ink::Muted
+                                                                  : Ink::Cpp;
             plot_->add_period(mark.time_s, mark.time_s + mark.duration_s, ink,
                               named && (is_top || mark.channel) ? event_text(mark, {}) : QString());
         }
@@ -247,8 +280,7 @@ QString Lane::readout(const dsp::SessionSignal& signal) const {
         return scene_.view->reading_at(analysis.id, quantity.name, scene_.cursor_s);
     };
     const Reading reading = in(scene_.analysis);
-    const int decimals =
-        dsp::formula::shown_decimals(quantity.name, quantity.decimals, reading.value);
+    const int decimals = shown_decimals(quantity, reading.value);
     QString text = reading_text(reading, decimals);
     if (reading.has_value() && has_interval(scene_.analysis, quantity)) {
         const auto end = [&](const char* side) {
@@ -259,9 +291,10 @@ QString Lane::readout(const dsp::SessionSignal& signal) const {
         text += "  (95%: " + interval_text(end("_low"), end("_high"), 1) + ")";
     }
     if (scene_.other && dsp::has_trend(*scene_.other, quantity.name)) {
+        const double other = in(*scene_.other).value;
         text += QString("  (analysis %1: %2)")
                     .arg(scene_.other->id)
-                    .arg(number_text(in(*scene_.other).value, decimals));
+                    .arg(number_text(other, shown_decimals(quantity, other)));
     }
     return text;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/plot/time_text.h"
+#include "ui/review/plot_choice.h"
 #include "ui/review/shown_signal.h"
 #include "ui/review/timeline_sheet.h"
 
@@ -21,6 +22,7 @@ struct Scene {
     Period span{0, 1};
     double cursor_s = 0;
     Clock clock;
+    AxisRanges axes;
 };
 
 /// One wave or trend of the timeline: its chooser, its plot and its value at the cursor.
@@ -49,6 +51,8 @@ private:
     void draw_trend(const dsp::SessionSignal& signal);
     void draw_wave(const dsp::SessionSignal& signal);
     void draw_corrected(const dsp::SessionSignal& signal);
+    /// After everything has been drawn.
+    void set_scale(const dsp::SessionSignal& signal);
     void draw_beats(const dsp::SessionSignal& signal);
     void draw_marks(const dsp::SessionSignal& signal, bool is_top);
     [[nodiscard]] QString readout(const dsp::SessionSignal& signal) const;

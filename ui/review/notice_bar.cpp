@@ -11,35 +11,44 @@
 namespace monro::ui {
 
 NoticeBar::NoticeBar()
-    : text_(make_paragraph({})),
-      all_(make_button("Show all…", [this] { show_error(this, warnings_.join("\n\n")); })) {
+    : text_(make_label({})), all_(make_button("Show all…", [this] { show_error(this, whole_); })) {
+    setFixedHeight(24);
     text_->setObjectName("notice");
     text_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Preferred);
+    all_->setStyleSheet("padding: 1px 11px; min-height: 0;");
     auto* row = new QHBoxLayout(this);
-    row->setContentsMargins(0, 4, 0, 0);
+    row->setContentsMargins(0, 0, 0, 0);
     row->addWidget(text_, 1);
     row->addWidget(all_);
-    row->addWidget(make_button("Dismiss", [this] { hide(); }));
-    hide();
+    clear();
 }
 
 void NoticeBar::show_notice(const QString& text, Look look,
                             const std::vector<std::string>& warnings) {
-    warnings_.clear();
+    QStringList plain;
     for (const std::string& warning : warnings) {
-        warnings_.append(plain_message(to_qt(warning)));
+        plain.append(plain_message(to_qt(warning)));
     }
-    constexpr int longest = 260;
-    const QString joined = warnings_.join("; ");
-    const bool cut = joined.size() > longest;
     const QString count =
         warnings.size() == 1 ? " Warning: " : QString(" %1 warnings: ").arg(warnings.size());
-    text_->setText(plain_message(text) + (warnings.empty()
-                                              ? QString()
-                                              : count + joined.left(longest) + (cut ? "…" : "")));
+    line_ = (plain_message(text) + (warnings.empty() ? QString() : count + plain.join("; ")))
+                .simplified();
+    whole_ = (QStringList{plain_message(text)} + plain).join("\n\n");
     set_look(text_, warnings.empty() ? look : Look::Caution);
+    fit();
+}
+
+void NoticeBar::resizeEvent(QResizeEvent* /*event*/) {
+    fit();
+}
+
+void NoticeBar::fit() {
+    const QFontMetrics metrics = text_->fontMetrics();
+    const bool cut = metrics.horizontalAdvance(line_) > width();
+    text_->setText(
+        cut ? metrics.elidedText(line_, Qt::ElideRight, width() - all_->sizeHint().width() - 12)
+            : line_);
     all_->setVisible(cut);
-    setVisible(!text_->text().isEmpty());
 }
 
 }  // namespace monro::ui

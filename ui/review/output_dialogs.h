@@ -9,10 +9,13 @@ namespace monro::ui {
 struct Written {
     std::filesystem::path path;
     std::vector<std::string> warnings;
+    /// A second file, if there is one.
+    std::filesystem::path beside;
 };
 
 // Each asks what to write and where, then writes it with progress. Empty if it was cancelled.
-[[nodiscard]] std::optional<Written> ask_and_export(QWidget* parent, const ReviewState& state,
+[[nodiscard]] std::optional<Written> ask_and_export(const SessionJobs& jobs, QWidget* parent,
+                                                    const ReviewState& state,
                                                     const RecordingInfo& info);
 [[nodiscard]] std::optional<Written> ask_and_report(const SessionJobs& jobs, QWidget* parent,
                                                     const ReviewState& state,

@@ -2,6 +2,7 @@
 
 #include "core/signal/text.h"
 #include "core/store/session_reader.h"
+#include "dsp/session/stored_settings.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/task.h"
 #include "ui/common/widgets.h"
@@ -108,13 +109,18 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder, const Sess
             Look::Muted);
     };
 
+    waves_->on_plots = [this] { attempt(this, [this] { keep_plots(); }); };
     waves_->on_clock = [this] {
         ++state_.revision;
         events_->list();
     };
 
     auto* splitter = new QSplitter;
-    (new QHBoxLayout(this))->addWidget(splitter);
+    auto* whole = new QVBoxLayout(this);
+    whole->setContentsMargins(9, 6, 9, 2);
+    whole->setSpacing(2);
+    whole->addWidget(splitter, 1);
+    whole->addWidget(notice_);
     splitter->addWidget(side_);
     auto* side_column = new QVBoxLayout(side_);
     side_column->setContentsMargins(0, 0, 6, 0);
@@ -125,7 +131,6 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder, const Sess
     main_column->setContentsMargins(6, 0, 0, 0);
     main_column->setSpacing(2);
     main_column->addLayout(make_header());
-    main_column->addWidget(notice_);
     main_column->addWidget(pages_, 1);
     pages_->addWidget(tabs_);
     make_tabs(remember);
@@ -157,18 +162,20 @@ QLayout* ReviewWorkspace::make_header() {
         return make_button(text, [this, ask] {
             if (const auto written =
                     ask(this, ReviewState(state()), RecordingInfo(view_->info()))) {
-                notice_->show_notice("Wrote " + to_qt(written->path.string()) + ".", Look::Good,
-                                     written->warnings);
+                const std::string second =
+                    written->beside.empty() ? "" : " and " + written->beside.filename().string();
+                notice_->show_notice(to_qt("Wrote " + written->path.string() + second + "."),
+                                     Look::Good, written->warnings);
             }
         });
     };
     reanalyse_ = make_button("Re-analy&se…", [this] { reanalyse(); });
     formulas_ = make_button("Formulas…", [this] { ask_formulas(); });
     formulas_->setToolTip("Defines trends of your own, and opens or saves a set of them");
-    export_ = output_button("E&xport…", ask_and_export);
+    export_ = output_button("E&xport…", std::bind_front(ask_and_export, std::cref(jobs_)));
     report_ = output_button("Re&port…", std::bind_front(ask_and_report, std::cref(jobs_)));
     reanalyse_->setToolTip("Adds an analysis with other settings, or with the present marks");
-    export_->setToolTip("Writes the raw samples to a file of another format");
+    export_->setToolTip("Writes trends, beats, findings or raw samples to a file");
     report_->setToolTip("Writes a PDF of trends, dose and data quality");
     QPushButton* picture =
         make_button("Pict&ure…", [this] { ask_to_save_plots(*tabs_->currentWidget()); });
@@ -219,26 +226,32 @@ void ReviewWorkspace::also_list(const std::filesystem::path& folder) {
 }
 
 void ReviewWorkspace::open_file(const std::filesystem::path& path, const ReadOptions& options) {
+    open_to_analyse(path, options, {});
+}
+
+void ReviewWorkspace::open_to_analyse(const std::filesystem::path& path, const ReadOptions& options,
+                                      const Settings& settings) {
     bool is_session = false;
     run_task(this, "Opening " + to_qt(path.filename().string()),
              [&](const Progress& /*progress*/) { is_session = store::is_session(path); });
     // The import refuses a scale or a start for a session, with its cause.
     if (!is_session || !options.roles.empty() || !options.scales.empty() || options.start_unix_us) {
-        consider_import(path, options, false);
+        consider_import(path, options, false, settings);
         return;
     }
     try {
         open_session(path);
+        honour(settings);
     } catch (const Error& error) {
         // The reader gets past much damage, and throws in its turn if it cannot.
-        consider_import(path, options, true);
+        consider_import(path, options, true, settings);
         notice_->show_notice(to_qt(error.what()) + ". Import copies what can still be read.",
                              Look::Bad);
     }
 }
 
 void ReviewWorkspace::consider_import(const std::filesystem::path& path, const ReadOptions& options,
-                                      bool always_ask) {
+                                      bool always_ask, const Settings& settings) {
     Preview preview;
     std::vector<std::filesystem::path> earlier;
     run_task(this, "Reading " + to_qt(path.filename().string()), [&](const Progress& progress) {
@@ -246,18 +259,22 @@ void ReviewWorkspace::consider_import(const std::filesystem::path& path, const R
         earlier = jobs_.earlier_imports(path, folder_, progress);
     });
     if (!always_ask && earlier.empty() && open_question(preview).empty()) {
-        import_file(path, options);
+        import_file(path, options, settings);
         return;
     }
-    notice_->hide();
+    notice_->clear();
     delete import_;
     import_ = new ImportDialog(
-        std::move(preview), [this, path](const ReadOptions& chosen) { import_file(path, chosen); });
+        std::move(preview),
+        [this, path, settings](const ReadOptions& chosen) { import_file(path, chosen, settings); });
     if (!earlier.empty()) {
         import_->offer_session(
             "This file is already in the session " + to_qt(earlier.front().stem().string()) +
                 ", with any marks that were made there. A new import starts without them.",
-            [this, session = earlier.front()] { open_session(session); });
+            [this, settings, session = earlier.front()] {
+                open_session(session);
+                honour(settings);
+            });
     }
     connect(import_, &QDialog::finished, this, [this] { pages_->setCurrentWidget(tabs_); });
     pages_->addWidget(import_);
@@ -265,10 +282,11 @@ void ReviewWorkspace::consider_import(const std::filesystem::path& path, const R
     import_->setFocus();
 }
 
-void ReviewWorkspace::import_file(const std::filesystem::path& path, const ReadOptions& options) {
+void ReviewWorkspace::import_file(const std::filesystem::path& path, const ReadOptions& options,
+                                  const Settings& settings) {
     SessionJobs::Imported imported;
     run_task(this, "Importing " + to_qt(path.filename().string()), [&](const Progress& progress) {
-        imported = jobs_.import_recording(path, options, folder_, progress);
+        imported = jobs_.import_recording(path, options, folder_, progress, settings);
     });
     sessions_->refresh();
     open_session(imported.session);
@@ -279,11 +297,13 @@ void ReviewWorkspace::import_file(const std::filesystem::path& path, const ReadO
 void ReviewWorkspace::open_session(const std::filesystem::path& path) {
     // What may fail is read before anything on screen changes.
     std::unique_ptr<store::SessionView> view;
+    PlotChoice plots;
     run_task(this, "Opening " + to_qt(path.filename().string()), [&](const Progress& /*progress*/) {
         view = std::make_unique<store::SessionView>(path);
         const std::vector<store::StoredAnalysis> analyses = view->analyses();
         (void)read_marks(*view, analyses.empty() ? 0 : analyses.back().id);
         (void)read_overview(*view);
+        plots = kept_plot_choice(*view);
     });
 
     waves_->timeline().set_session(nullptr);
@@ -291,7 +311,7 @@ void ReviewWorkspace::open_session(const std::filesystem::path& path) {
     waves_->set_recording_clock(Clock(view_->info()));
     state_.session = path;
     state_.first_signal = dsp::raw_wave_name(view_->info().primary(Role::Icp).value_or(0));
-    notice_->hide();
+    notice_->clear();
     pages_->setCurrentWidget(tabs_);
     tabs_->setCurrentIndex(0);
     waves_or_hint_->setCurrentWidget(waves_);
@@ -303,8 +323,32 @@ void ReviewWorkspace::open_session(const std::filesystem::path& path) {
     events_->set_session(*view_);
     show_title();
     load_analyses();
-    waves_->reset();
+    waves_->reset(plots);
     waves_->setFocus();
+}
+
+void ReviewWorkspace::honour(const Settings& settings) {
+    const Settings wanted = dsp::over_stored(settings, state_.analysis.settings);
+    if (dsp::settings_difference(wanted, state_.analysis.settings).empty()) {
+        return;
+    }
+    if (add_analysis(wanted)) {
+        notice_->show_notice(
+            QString("Analysis %1 was added, with the settings of the command line.")
+                .arg(state_.analysis.id),
+            Look::Good);
+    } else {
+        notice_->show_notice("What is shown does NOT have the settings of the command line.",
+                             Look::Bad);
+    }
+}
+
+void ReviewWorkspace::keep_plots() {
+    view_->release();
+    run_task(
+        this, "Keeping the choice of plots",
+        [path = view_->path(), info = view_->info(), choice = waves_->timeline().plot_choice()](
+            const Progress& /*progress*/) { keep_plot_choice(path, info, choice); });
 }
 
 void ReviewWorkspace::close_session() {
@@ -320,7 +364,7 @@ void ReviewWorkspace::close_session() {
         button->setEnabled(false);
     }
     analysis_choice_->hide();
-    notice_->hide();
+    notice_->clear();
     title_->setText("No session is open");
 }
 
@@ -481,7 +525,7 @@ bool ReviewWorkspace::add_analysis(const Settings& settings) {
         });
     });
     if (added) {
-        notice_->hide();
+        notice_->clear();
         load_analyses();
     } else {
         show_analysis();

@@ -40,15 +40,23 @@ public:
     /// returns before the file is open. Throws Error, leaving what is shown, if the file cannot be
     /// read.
     void open_file(const std::filesystem::path& path, const ReadOptions& options) override;
+    /// An import is analysed with `settings`. A session gains an analysis with them over its
+    /// newest's, unless that has them already.
+    void open_to_analyse(const std::filesystem::path& path, const ReadOptions& options,
+                         const Settings& settings) override;
 
 private:
     QLayout* make_header();
     void make_tabs(const RememberSetting& remember);
 
     void consider_import(const std::filesystem::path& path, const ReadOptions& options,
-                         bool always_ask);
-    void import_file(const std::filesystem::path& path, const ReadOptions& options);
+                         bool always_ask, const Settings& settings = {});
+    void import_file(const std::filesystem::path& path, const ReadOptions& options,
+                     const Settings& settings);
     void open_session(const std::filesystem::path& path);
+    /// Adds the analysis that the command line asked for, if the open session lacks it.
+    void honour(const Settings& settings);
+    void keep_plots();
     void close_session();
     void show_title();
     /// Lists the analyses afresh, and shows the newest.
@@ -61,7 +69,7 @@ private:
     void show_news();
     void reanalyse();
     void ask_formulas();
-    /// Returns whether it was added.
+    /// Returns whether it was added. A failure is shown.
     bool add_analysis(const Settings& settings);
     [[nodiscard]] const ReviewState& state();
 

@@ -107,6 +107,7 @@ void Timeline::add_lane() {
     connect(&lane->choice(), &QComboBox::activated, this, [this, index] {
         activate(index);
         redraw();
+        on_chosen();
     });
     static_cast<QVBoxLayout*>(layout())->addWidget(lane, 1);
 }
@@ -187,18 +188,44 @@ void Timeline::follow(TimelineSheet sheet, const std::optional<store::Outline>& 
     draw(std::move(sheet));
 }
 
-void Timeline::reset() {
+void Timeline::reset(const PlotChoice& kept) {
     std::size_t filled = 0;
     for (const std::string& name : first_choices(scene_.view->info())) {
         if (filled < lanes_.size() && lanes_[filled]->choice().choose(name)) {
             ++filled;
         }
     }
+    const std::size_t named = std::min(kept.names.size(), lanes_.size());
+    for (std::size_t lane = 0; lane < named; ++lane) {
+        lanes_[lane]->choice().choose(kept.names[lane]);
+    }
+    scene_.axes = kept.axes;
     selection_ = {};
     scene_.cursor_s = scene_.view->end_s() / 2;
     scene_.span = {0, scene_.view->end_s()};
     active_ = 0;
-    set_lane_count(std::min(static_cast<int>(filled), 5));
+    set_lane_count(named > 0 ? static_cast<int>(named) : std::min(static_cast<int>(filled), 5));
+}
+
+std::vector<Quantity> Timeline::shown_quantities() const {
+    std::vector<Quantity> quantities;
+    for (const Lane* lane : shown_lanes()) {
+        if (const dsp::SessionSignal* signal = lane->choice().chosen()) {
+            quantities.push_back(signal->quantity);
+        }
+    }
+    return quantities;
+}
+
+PlotChoice Timeline::plot_choice() const {
+    PlotChoice choice{{}, scene_.axes};
+    std::ranges::transform(shown_quantities(), std::back_inserter(choice.names), &Quantity::name);
+    return choice;
+}
+
+void Timeline::set_axes(AxisRanges axes) {
+    scene_.axes = std::move(axes);
+    redraw();
 }
 
 void Timeline::set_clock(const Clock& clock) {

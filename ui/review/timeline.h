@@ -25,10 +25,14 @@ public:
     /// Shows what another thread has read with the view that it now has. It touches no disk.
     void follow(TimelineSheet sheet, const std::optional<store::Outline>& overview,
                 std::vector<Event> marks);
-    /// Chooses the lanes afresh and shows the whole recording.
-    void reset();
+    /// Shows the whole recording, in lanes that are chosen afresh where `kept` names none.
+    void reset(const PlotChoice& kept);
     /// Puts a wave or a trend into the lowest plot, unless it is shown or there is none such.
     void show_signal(const std::string& name);
+    [[nodiscard]] PlotChoice plot_choice() const;
+    /// From the top.
+    [[nodiscard]] std::vector<Quantity> shown_quantities() const;
+    void set_axes(AxisRanges axes);
     void set_lane_count(int count);
     [[nodiscard]] int lane_count() const { return lane_count_; }
     void set_clock(const Clock& clock);
@@ -53,6 +57,9 @@ public:
     [[nodiscard]] bool has_selection() const { return selection_.length_s() > 0; }
     /// The selection, or without one the span that is shown.
     [[nodiscard]] Period selected() const { return has_selection() ? selection_ : scene_.span; }
+
+    /// The user has chosen another signal for a lane.
+    std::function<void()> on_chosen;
 
 protected:
     void keyPressEvent(QKeyEvent* event) override;

@@ -4,6 +4,7 @@
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
 #include "ui/plot/time_text.h"
+#include "ui/review/axes_dialog.h"
 #include "ui/review/form_dialog.h"
 #include "ui/review/time_edit.h"
 
@@ -27,6 +28,7 @@ WavesPage::WavesPage()
     column->addWidget(timeline_, 1);
     column->addLayout(make_selection_bar());
     setFocusProxy(timeline_);
+    timeline_->on_chosen = [this] { on_plots(); };
 }
 
 QPushButton* WavesPage::add_button(QLayout& bar, const QString& text, const QString& meaning,
@@ -117,9 +119,16 @@ QLayout* WavesPage::make_selection_bar() {
     for (int count = 1; count <= Timeline::kMostLanes; ++count) {
         lanes_->addItem(QString(count == 1 ? "%1 plot" : "%1 plots").arg(count));
     }
-    connect(lanes_, &QComboBox::activated, this,
-            [this](int index) { timeline_->set_lane_count(index + 1); });
+    connect(lanes_, &QComboBox::activated, this, [this](int index) {
+        timeline_->set_lane_count(index + 1);
+        on_plots();
+    });
     bar->addWidget(other_);
+    add_button(*bar, "&Axes…", "Sets the span of time and each plot's scale", [this] {
+        if (ask_axes(*timeline_)) {
+            on_plots();
+        }
+    });
     bar->addWidget(lanes_);
     return bar;
 }
@@ -145,8 +154,8 @@ void WavesPage::set_recording_clock(const Clock& clock) {
     show_clock();
 }
 
-void WavesPage::reset() {
-    timeline_->reset();
+void WavesPage::reset(const PlotChoice& kept) {
+    timeline_->reset(kept);
     lanes_->setCurrentIndex(timeline_->lane_count() - 1);
 }
 

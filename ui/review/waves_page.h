@@ -18,7 +18,7 @@ public:
     /// Of the next session, before the timeline is given it.
     void set_recording_clock(const Clock& clock);
     /// Starts on a session that the timeline has just been given.
-    void reset();
+    void reset(const PlotChoice& kept);
     /// Offers to draw the trends of any other analysis too.
     void offer_others(const std::vector<store::StoredAnalysis>& analyses, std::int64_t shown);
 
@@ -26,6 +26,8 @@ public:
     std::function<void(std::size_t side)> on_set_side;
     /// The user has turned clock times on or off.
     std::function<void()> on_clock;
+    /// The user has changed what Timeline::plot_choice() gives.
+    std::function<void()> on_plots;
 
 private:
     QLayout* make_span_bar();

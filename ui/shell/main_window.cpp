@@ -2,8 +2,10 @@
 
 #include "core/signal/resources.h"
 #include "dsp/evd/profile_setting.h"
+#include "dsp/nicp/nicp_stage.h"
 #include "dsp/pipeline/stay_settings.h"
 #include "ui/alarms/alarm_bar.h"
+#include "ui/analysis/kept_model.h"
 #include "ui/bedside/bedside_workspace.h"
 #include "ui/common/plain_message.h"
 #include "ui/common/qt_text.h"
@@ -38,6 +40,15 @@ constexpr const char* kNightKey = "night";
 constexpr const char* kFeedDisagrees = " The feed now names ANOTHER patient.";
 constexpr int kBarRefreshMs = 250;
 
+/// A notice that goes leaves its room, so that the page stays under the pointer.
+void show_notice_above(QWidget& notice, bool shown) {
+    if (QSizePolicy policy = notice.sizePolicy(); shown && !policy.retainSizeWhenHidden()) {
+        policy.setRetainSizeWhenHidden(true);
+        notice.setSizePolicy(policy);
+    }
+    notice.setVisible(shown);
+}
+
 }  // namespace
 
 MainWindow::MainWindow(Monitor& monitor, std::vector<WorkspaceEntry> others,
@@ -50,6 +61,9 @@ MainWindow::MainWindow(Monitor& monitor, std::vector<WorkspaceEntry> others,
       question_(make_paragraph({}, Look::Caution)),
       bed_notice_(make_paragraph({}, Look::Bad)) {
     setWindowTitle("Monro");
+    if (const auto model = kept_ppg_model()) {
+        settings_[dsp::kNicpModelSetting] = model->to_json();
+    }
     auto* source_menu = new QMenu(this);
     source_menu->setToolTipsVisible(true);
     connect(source_menu, &QMenu::aboutToShow, this,
@@ -85,6 +99,7 @@ MainWindow::MainWindow(Monitor& monitor, std::vector<WorkspaceEntry> others,
     connect(tabs_, &QTabBar::currentChanged, this, [this](int index) {
         attempt(this, [&] { workspace_at(index); });
         pages_->setCurrentIndex(index);
+        reclaim_notices();
         review_present_patient();
     });
     workspace_at(0);
@@ -182,9 +197,21 @@ Workspace& MainWindow::show_workspace(const std::string& name) {
 
 void MainWindow::show_page(const QString& title) {
     static_cast<BedsideWorkspace&>(show_workspace("bedside")).show_page(title);
+    reclaim_notices();
 }
 
-void MainWindow::start(const MonitorRequest& request) {
+void MainWindow::reclaim_notices() {
+    for (QWidget* notice : {question_->parentWidget(), bed_notice_->parentWidget()}) {
+        QSizePolicy policy = notice->sizePolicy();
+        policy.setRetainSizeWhenHidden(!notice->isHidden());
+        notice->setSizePolicy(policy);
+    }
+}
+
+void MainWindow::start(MonitorRequest request) {
+    if (const auto model = settings_.find(dsp::kNicpModelSetting); model != settings_.end()) {
+        request.settings.insert(*model);
+    }
     monitor_.start(request);
     for (const auto& [key, value] : request.settings) {
         if (!dsp::is_stay_setting(key)) {
@@ -231,12 +258,13 @@ void MainWindow::make_question() {
 void MainWindow::refresh() {
     patient_bar_->refresh();
     const StayStatus stay = monitor_.stay().stay_status();
-    question_->setText(!stay.question ? ""
-                                      : "Is this the same patient as before? " +
-                                            other_stay_text(*stay.question) +
-                                            (stay.feed_disagrees ? kFeedDisagrees : ""));
+    if (stay.question) {
+        question_->setText("Is this the same patient as before? " +
+                           other_stay_text(*stay.question) +
+                           (stay.feed_disagrees ? kFeedDisagrees : ""));
+    }
     set_look(question_, stay.feed_disagrees ? Look::Bad : Look::Caution);
-    question_->parentWidget()->setVisible(stay.question.has_value());
+    show_notice_above(*question_->parentWidget(), stay.question.has_value());
     if (stay.state != StayState::None) {
         bed_notice_->parentWidget()->hide();
         settings_.erase(dsp::kEvdProfileSetting);
@@ -245,7 +273,7 @@ void MainWindow::refresh() {
 
 void MainWindow::report_unusable_bed(const QString& cause) {
     bed_notice_->setText("Nothing is being monitored. " + plain_message(cause));
-    bed_notice_->parentWidget()->show();
+    show_notice_above(*bed_notice_->parentWidget(), true);
 }
 
 void MainWindow::admit() {
@@ -289,9 +317,9 @@ bool MainWindow::start_patient(const std::string& source) {
 }
 
 void MainWindow::open_file(const std::string& workspace, const std::filesystem::path& path,
-                           const ReadOptions& options) {
+                           const ReadOptions& options, const Settings& settings) {
     reviewed_run_ = workspace == "review" ? monitor_.status().run : reviewed_run_;
-    show_workspace(workspace).open_file(path, options);
+    show_workspace(workspace).open_to_analyse(path, options, settings);
 }
 
 void MainWindow::review(const std::filesystem::path& path) {
@@ -319,6 +347,9 @@ void MainWindow::use_evd_profile(const std::string& json) {
 }
 
 void MainWindow::remember_setting(const std::string& key, const std::string& value) {
+    if (key == dsp::kNicpModelSetting) {
+        keep_ppg_model(value);
+    }
     if (value.empty()) {
         settings_.erase(key);
     } else {

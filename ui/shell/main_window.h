@@ -43,10 +43,10 @@ public:
     /// Shows one of Bedside's pages.
     void show_page(const QString& title);
     /// Starts a new stay, as Monitor::start does. Throws Error.
-    void start(const MonitorRequest& request);
+    void start(MonitorRequest request);
     /// Opens a file in a workspace. Throws Error.
     void open_file(const std::string& workspace, const std::filesystem::path& path,
-                   const ReadOptions& options);
+                   const ReadOptions& options, const Settings& settings = {});
     /// Says, until the next start, why the saved bed is not being monitored, and leads to Devices.
     void report_unusable_bed(const QString& cause);
     /// Asked each time that the Start menu opens; they head it.
@@ -67,6 +67,8 @@ private:
     QLayout* make_top_row();
     QMenu* make_more_menu();
     QHBoxLayout* add_notice(QLabel* words);
+    /// Takes back the room of notices that have gone. For when the page changes anyway.
+    void reclaim_notices();
     void make_question();
     void refresh();
     void admit();

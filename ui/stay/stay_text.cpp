@@ -1,6 +1,7 @@
 #include "ui/stay/stay_text.h"
 
 #include "core/signal/fit_event.h"
+#include "core/signal/overruling.h"
 #include "core/signal/peak_event.h"
 #include "dsp/evd/drain/clamp_reading.h"
 #include "dsp/evd/profile_setting.h"
@@ -33,9 +34,9 @@ QString unstored_warning(const std::string& storage_problem) {
 
 bool is_mark(const Event& event) {
     using namespace event_kind;
-    constexpr std::array<std::string_view, 9> logged{
-        kArtefact,   kAlarm,          kLink,           kSetting,    kStay,
-        kCorrection, kAnalysisFailed, kPeakCorrection, kInfusionFit};
+    constexpr std::array<std::string_view, 10> logged{
+        kArtefact,   kAlarm,          kLink,           kSetting,     kStay,
+        kCorrection, kAnalysisFailed, kPeakCorrection, kInfusionFit, kOverruled};
     return std::ranges::count(logged, event.kind) == 0 && !dsp::is_clamp(event);
 }
 

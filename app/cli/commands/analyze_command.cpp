@@ -4,6 +4,7 @@
 #include "app/cli/console.h"
 #include "app/cli/trend_summary.h"
 #include "app/live/result_fan.h"
+#include "app/review/run_settings.h"
 #include "app/tables/result_tables.h"
 #include "core/recording/read_ahead.h"
 #include "core/store/session_writer.h"
@@ -27,6 +28,7 @@ struct AnalyzeArguments {
     std::string findings;
     std::string session;
     MakeTable own_table;
+    bool stored_settings = false;
 };
 
 /// Sends the recording to the pipeline, and to a session if there is one.
@@ -93,8 +95,12 @@ std::vector<std::unique_ptr<ResultSink>> open_tables(const AnalyzeArguments& arg
 void analyze_file(const AnalyzeArguments& arguments) {
     refuse_shared_outputs(arguments);
     const std::string& file = arguments.input.file;
-    const Settings settings = arguments.analysis.settings_for_stored();
+    const Settings chosen = arguments.analysis.settings_for_stored();
     const std::unique_ptr<Reader> reader = read_ahead(arguments.input.open());
+    const auto [settings, warning] = app::run_settings(file, chosen, arguments.stored_settings);
+    if (!warning.empty()) {
+        warn(file + ": " + warning);
+    }
     app::ResultFan results;
     std::optional<dsp::Pipeline> pipeline;
     try {
@@ -166,6 +172,8 @@ void add_analyze_command(Command& root, InputArguments::Opener opener, MakeTable
         .option("--session", arguments->session, "A new session with the samples and all results")
         .shown_as("OUT.monro");
     arguments->analysis.declare(command);
+    command.flag("--stored-settings", arguments->stored_settings,
+                 "Start from the settings of a session's newest analysis");
     command.footer(
         "An output named - is standard output. 'monro-cli columns' explains the columns.\nExample: "
         "monro-cli analyze patient.hdf5 --trends trends.csv");

@@ -20,6 +20,7 @@ struct BatchArguments {
     int jobs = 0;
     std::string shard;
     bool join = false;
+    bool stored_settings = false;
     ReadArguments reading;
     AnalysisArguments analysis;
 };
@@ -42,6 +43,11 @@ void parse_shard(const std::string& text, app::BatchRequest& request) {
 void report_batch(const app::BatchOutcome& outcome, const std::string& out, bool complete) {
     for (const auto& [recording, cause] : outcome.failures) {
         warn(fmt::format("{}: {}", recording, cause));
+    }
+    if (outcome.with_other_settings > 0) {
+        warn(
+            "some sessions hold other settings, which warnings.csv lists; --stored-settings reuses "
+            "them");
     }
     if (complete && outcome.analysed == 0) {
         throw Error(
@@ -69,12 +75,15 @@ void add_batch_command(Command& root) {
                  "Read each subfolder of consecutive files as one recording");
     arguments->reading.declare(command);
     arguments->analysis.declare(command);
+    command.flag("--stored-settings", arguments->stored_settings,
+                 "Start from the settings of each session's newest analysis");
     command.footer("Example: monro-cli batch archive --out results");
     command.action([arguments] {
         app::BatchRequest request{arguments->folder, arguments->out, arguments->reading.options(),
                                   arguments->analysis.settings_for_stored(),
                                   static_cast<unsigned>(arguments->jobs)};
         request.join = arguments->join;
+        request.stored_settings = arguments->stored_settings;
         if (arguments->out.empty() || arguments->out == "-") {
             throw UsageError("--out needs the name of a folder");
         }

@@ -28,5 +28,6 @@ void add_export_command(Command& root);
 void add_cohort_commands(Command& root);
 void add_report_command(Command& root);
 void add_summary_command(Command& root);
+void add_statistics_command(Command& root);
 
 }  // namespace monro::cli

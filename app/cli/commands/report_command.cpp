@@ -2,15 +2,14 @@
 #include "app/cli/commands/commands.h"
 #include "app/cli/console.h"
 #include "app/review/gather_report.h"
+#include "core/formats/common/calendar.h"
 #include "core/recording/read_ahead.h"
 #include "core/signal/text.h"
-#include "core/store/session_reader.h"
-#include "core/store/session_view.h"
-#include "dsp/pipeline/stay_settings.h"
 #include "ui/report/report.h"
 
 #include <QApplication>
 #include <QLoggingCategory>
+#include <QTime>
 
 #include <array>
 
@@ -21,30 +20,10 @@ struct ReportArguments {
     InputArguments input;
     AnalysisArguments analysis;
     std::string output;
+    std::string every;
+    std::string starting;
     ReportOptions options;
 };
-
-/// Those of a session's newest analysis, under what the command line sets.
-Settings report_settings(const ReportArguments& arguments) {
-    Settings settings = arguments.analysis.settings_for_stored();
-    if (!store::is_session(arguments.input.file)) {
-        return settings;
-    }
-    try {
-        if (auto analyses = store::SessionView(arguments.input.file).analyses();
-            !analyses.empty()) {
-            Settings& stored = analyses.back().settings;
-            settings.merge(stored);
-            // What is left in `stored` is in both.
-            if (const auto kept = stored.find(dsp::kFixedSetting); kept != stored.end()) {
-                settings[kept->first] = trim(settings[kept->first] + " " + kept->second);
-            }
-        }
-    } catch (const Error& error) {
-        warn(std::string(error.what()) + "; its stored settings are not used");
-    }
-    return settings;
-}
 
 std::string draw_without_display(const ReportContent& content) {
     qputenv("QT_QPA_PLATFORM", "offscreen");
@@ -62,6 +41,27 @@ std::string draw_without_display(const ReportContent& content) {
     return ui::draw_report(content);
 }
 
+ReportOptions with_periods(const ReportArguments& arguments) {
+    ReportOptions options = arguments.options;
+    if (!arguments.every.empty()) {
+        options.period_s = parse_number(arguments.every)
+                               .value_or(formats::parse_duration(arguments.every).value_or(0));
+        if (!(options.period_s >= 60 && options.period_s <= 1e9)) {
+            throw UsageError("--every " + arguments.every +
+                             ": expected a time of at least 1 min, such as 30min or 8h");
+        }
+    }
+    if (!arguments.starting.empty()) {
+        const QTime time = QTime::fromString(QString::fromStdString(arguments.starting), "h:mm");
+        if (!time.isValid()) {
+            throw UsageError("--starting " + arguments.starting +
+                             ": expected a time of day, such as 07:00");
+        }
+        options.period_start_s = time.msecsSinceStartOfDay() / 1000.0;
+    }
+    return options;
+}
+
 void report_file(const ReportArguments& arguments) {
     const std::string& file = arguments.input.file;
     if (arguments.options.to_s <= arguments.options.from_s) {
@@ -70,13 +70,13 @@ void report_file(const ReportArguments& arguments) {
     if (arguments.output != "-" && !to_lower(arguments.output).ends_with(".pdf")) {
         throw UsageError(arguments.output + ": the report's name must end in .pdf");
     }
+    const ReportOptions options = with_periods(arguments);
     const std::unique_ptr<Reader> reader = read_ahead(arguments.input.open());
-    const Settings settings = report_settings(arguments);
+    const Settings settings = arguments.analysis.settings_over_session(file);
     ByteOutput output(arguments.output, file);
     ReportContent content;
     try {
-        content =
-            app::gather_report(*reader, settings, arguments.options, console_progress("Analysing"));
+        content = app::gather_report(*reader, settings, options, console_progress("Analysing"));
     } catch (const Cancelled&) {
         throw;
     } catch (const Error& error) {
@@ -104,6 +104,10 @@ void add_report_command(Command& root) {
         .shown_as("SECONDS")
         .range(0, 1e9);
     command.option("--to", options.to_s, "Its end").shown_as("SECONDS").range(0, 1e9);
+    command.option("--every", arguments->every, "The length of the dose's periods, such as 8h")
+        .shown_as("TIME");
+    command.option("--starting", arguments->starting, "A time of day at which one of them begins")
+        .shown_as("hh:mm");
     command.flag("--identity", options.include_identity,
                  "Include the recording's name, identifying fields and the text of notes");
     command.option("--shift-days", options.shift_days, "Move the date by whole days")

@@ -3,6 +3,7 @@
 #include "acquisition/link/device_link.h"
 #include "acquisition/open_source.h"
 #include "app/live/stay/admission.h"
+#include "app/live/stay/fixed_words.h"
 #include "app/live/stay/stay_record.h"
 #include "core/alarms/formula_rules.h"
 #include "core/signal/formula_key.h"
@@ -336,9 +337,8 @@ void BedStay::admit(const Patient& patient, const Care& care, bool readmit) {
         }
     }
     if (before.patient.is_named() && patient != before.patient) {
-        edit.added.push_back({.time_s = status.now_s,
-                              .kind = event_kind::kCorrection,
-                              .text = "The patient's identity was changed"});
+        edit.added.push_back(
+            {.time_s = status.now_s, .kind = event_kind::kCorrection, .text = kIdentityChanged});
     }
     run.edit(edit);
     if (care.age != before.care.age) {
@@ -473,9 +473,8 @@ void BedStay::join(const OtherStay& other) {
         store::SessionEditor editor(other.session);
         store::SessionEdit undone{store::SessionView(other.session).events()};
         std::erase_if(undone.removed, std::not_fn(is_discharge));
-        undone.added = {{.time_s = other.end_s,
-                         .kind = event_kind::kCorrection,
-                         .text = "The discharge was taken back"}};
+        undone.added = {
+            {.time_s = other.end_s, .kind = event_kind::kCorrection, .text = kDischargeTakenBack}};
         editor.edit(undone);
         editor.commit();
     }

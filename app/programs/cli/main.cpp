@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
             add_info_command(root);
             add_analyze_command(root);
             add_summary_command(root);
+            add_statistics_command(root);
             add_record_command(root);
             add_alarms_command(root);
             add_settings_command(root);

@@ -65,8 +65,12 @@ void open_what_was_asked(app::Desktop& desktop, const WindowArguments& arguments
     if (has_file && !replay_file) {
         const bool takes_files =
             arguments.workspace == "calibration" || arguments.workspace == "models";
+        if (takes_files && request.source.empty() && !request.settings.empty()) {
+            cli::warn("--evd, --set and --keep-artefacts do not apply to a file in " +
+                      arguments.workspace);
+        }
         window.open_file(takes_files ? arguments.workspace : "review", arguments.file,
-                         request.reading);
+                         request.reading, arguments.analysis.settings_for_stored());
     }
 }
 

@@ -2,6 +2,7 @@
 #include "core/formats/common/exported_events.h"
 #include "core/formats/icm/hdf5_output.h"
 #include "core/formats/writing/writers.h"
+#include "core/signal/overruling.h"
 #include "core/signal/resources.h"
 #include "core/signal/text.h"
 
@@ -123,10 +124,7 @@ private:
         ChannelId channel) const {
         std::vector<std::uint64_t> times_us{time_us(0)};
         std::vector<std::uint32_t> codes{0};
-        for (const Event& event : recording_.events) {
-            if (event.kind != event_kind::kArtefact || event.channel.value_or(channel) != channel) {
-                continue;
-            }
+        for (const Event& event : standing_marks(recording_.events, channel)) {
             const std::uint64_t from_us = time_us(event.time_s);
             const std::uint64_t to_us = time_us(event.time_s + event.duration_s);
             if (from_us <= times_us.back() && codes.size() > 1) {

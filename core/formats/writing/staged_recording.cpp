@@ -7,6 +7,7 @@
 #include "core/signal/fit_event.h"
 #include "core/signal/gap_allowance.h"
 #include "core/signal/grid_placer.h"
+#include "core/signal/overruling.h"
 #include "core/signal/peak_event.h"
 #include "core/signal/text.h"
 #include "core/store/local_time.h"
@@ -196,7 +197,7 @@ void StagedRecording::keep_events(std::vector<Event> found, const ExportOptions&
     for (Event& event : events) {
         if (!options.include_identity && event.kind != event_kind::kEvdProfile &&
             event.kind != event_kind::kSetting && event.kind != event_kind::kPeakCorrection &&
-            event.kind != event_kind::kInfusionFit) {
+            event.kind != event_kind::kInfusionFit && !Overruling::from(event)) {
             withheld += event.text.empty() ? 0 : 1;
             event.text.clear();
         }

@@ -65,6 +65,33 @@ TEST_F(Commands, LiveAndOfflineAnalysisAgree) {
     }
 }
 
+TEST_F(Commands, StoredSettingsAreNamedAndCanBeReused) {
+    const std::string plain = record("plain.monro", "simulator");
+    std::filesystem::create_directory(folder / "in");
+    const std::string session = folder / "in/own.monro";
+    const auto first = run_cli({"analyze", plain, "--session", session, "--trends", "-", "--set",
+                                "prx.window_blocks=12", "--set", "dose.icp_threshold_mmhg=8"});
+    EXPECT_THAT(first.err, HasSubstr("prx.window_blocks 30, not 12"));
+    EXPECT_THAT(run_cli({"analyze", plain}).err, testing::Not(HasSubstr("settings")));
+    const auto other = run_cli({"analyze", session, "--trends", "-"});
+    EXPECT_THAT(other.err, HasSubstr("prx.window_blocks 12, not 30"));
+    EXPECT_NE(other.out, first.out);
+    const auto same = run_cli({"analyze", session, "--trends", "-", "--stored-settings"});
+    EXPECT_THAT(same.err, testing::Not(HasSubstr("settings")));
+    EXPECT_EQ(same.out, first.out);
+
+    std::vector<std::string> batch{"batch", folder / "in", "--out", folder / "out"};
+    const auto batch_trends = [&] {
+        return test::read_file(std::filesystem::directory_iterator(folder / "out/trends")->path());
+    };
+    EXPECT_THAT(run_cli(batch).err, HasSubstr("--stored-settings"));
+    EXPECT_THAT(test::read_file(folder / "out/warnings.csv"), HasSubstr("12, not 30"));
+    EXPECT_EQ(batch_trends(), other.out);
+    batch.emplace_back("--stored-settings");
+    EXPECT_EQ(run_cli(batch).status, 0);
+    EXPECT_EQ(batch_trends(), first.out);
+}
+
 TEST_F(Commands, AReplayedSessionIsStoredAgainUnchanged) {
     const std::string first = record("first.monro", "simulator");
     const std::string second = record("second.monro", "replay:" + first);

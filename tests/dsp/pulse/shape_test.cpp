@@ -266,6 +266,49 @@ TEST(Peaks, ACorrectionStaysWithItsOwnPulse) {
     EXPECT_TRUE(log.reading(4, "p2p1_automatic").has_value());
 }
 
+TEST(Peaks, ACorrectionOfASpanHoldsForPulsesOfItsHeightAndShape) {
+    // A minute each: the pulse, one a little changed, one of another shape, and one twice as tall.
+    std::vector<float> wave;
+    for (const auto& [gain, heights] : {std::pair(4.0, std::array{1.0, 0.7, 0.5}),
+                                        {4, {1, 0.74, 0.5}},
+                                        {4, {0.75, 0.9, 0.5}},
+                                        {8, {1, 0.7, 0.5}}}) {
+        const std::vector<float> minute =
+            PulseTrain{.gain = [scale = gain](double) { return scale; }, .heights = heights}
+                .samples();
+        wave.insert(wave.end(), minute.begin(), minute.end());
+    }
+    MemoryRecording recording;
+    recording.add(Role::Icp, 125, wave);
+    const std::vector<Figure> pulses = dsp::trends_and_pulses(*recording.reader(), {}, {}).pulses;
+    ASSERT_EQ(pulses.size(), 24U);
+    ASSERT_NEAR(
+        std::ranges::max(pulses[16].curve("icp")) / std::ranges::max(pulses[3].curve("icp")), 1,
+        0.09);
+    dsp::PeakMarks marks = dsp::PeakMarks::of(pulses[3]);
+    marks.move(0, 100, pulses[3]);
+    dsp::PeakCorrection shared = dsp::PeakCorrection::of(pulses[3], marks);
+    shared.corrected.shared = true;
+    shared.from_s = 20;
+    shared.to_s = 240;
+    dsp::PeakMarks own = marks;
+    own.move(0, 90, pulses[4]);
+    recording.events = {shared.event(), dsp::PeakCorrection::of(pulses[4], own).event()};
+    const dsp::ResultLog log = indices_of(recording);
+    EXPECT_NEAR(log.reading(2, "p2p1").value, marks.p2p1, 0.005);
+    EXPECT_EQ(log.reading(4, "p1_latency_ms").value, 90);
+    EXPECT_EQ(log.reading(10, "p1_latency_ms").value, 100);
+    EXPECT_EQ(log.reading(10, "p2p1").note, "entered");
+    EXPECT_NEAR(log.reading(10, "p2p1").value / marks.p2p1,
+                log.reading(10, "p2p1_automatic").value / log.reading(3, "p2p1_automatic").value,
+                0.01);
+    for (const std::size_t row : {1U, 16U, 22U}) {
+        EXPECT_FALSE(log.reading(row, "p2p1").status.has(Cause::Entered)) << row;
+    }
+    const dsp::ResultLog later = dsp::analyze_in_memory(*read_span(recording.reader(), 63, 120));
+    EXPECT_EQ(later.reading(3, "p1_latency_ms").value, 100);
+}
+
 TEST(Peaks, TwoHumpsThatFallMayBeP2AndP3) {
     const dsp::ResultLog log = analysis_of(
         Role::Icp, 125, sampled_function(60, 125, [](double t) {

@@ -167,6 +167,7 @@ TEST_F(AnalysisPanels, TrainApplyAndChooseAPpgModel) {
     EXPECT_GT(cell("Windows"), 130);
 
     trigger("Use in new recordings");
+    relaunch();
     ASSERT_TRUE(desktop.window.start_monitoring("simulator:phantom"));
     ASSERT_TRUE(soon([&] { return tile("ICP").toInt() > 5; }));
     desktop.monitor.stop();

@@ -117,6 +117,31 @@ TEST_F(PeakMarksInReview, ADraggedMarkIsStoredBesideTheAutomaticOneAndComesBack)
     }
 }
 
+TEST_F(PeakMarksInReview, ACorrectionIsAppliedToTheSpanAndTakenBack) {
+    open(two_minutes("time_s,icp"));
+    EXPECT_FALSE(named<QPushButton>("Apply to the span").isEnabled());
+    for (const Qt::Key mark : {Qt::Key_1, Qt::Key_2}) {
+        for (const Qt::Key key : {mark, Qt::Key_Right, Qt::Key_Return}) {
+            QTest::keyClick(plot().canvas(), key);
+        }
+    }
+    const auto corrected_rows = [&](const std::filesystem::path& file) {
+        return std::ranges::count(
+            dsp::analyze_in_memory(*open_recording(file)).trend("p1_latency_ms"), 135);
+    };
+    EXPECT_EQ(corrected_rows(session()), 1);
+    press("Apply to the span");
+    press("Apply to the span");
+    EXPECT_EQ(stored().size(), 2U);
+    const auto rows = corrected_rows(session());
+    EXPECT_GE(rows, 6);
+    formats::export_recording(*open_recording(session()), folder / "out.edf");
+    EXPECT_EQ(corrected_rows(folder / "out.edf"), rows);
+    press("Undo");
+    press("Undo");
+    EXPECT_EQ(corrected_rows(session()), 1);
+}
+
 TEST_F(PeakMarksInReview, APulseWithoutMarksCanBeGivenThemInOrder) {
     open(two_minutes("time_s,icp"));
     QTest::keyClick(plot().canvas(), Qt::Key_1);

@@ -1,13 +1,20 @@
+#include "core/formats/export.h"
+#include "core/recording/open_recording.h"
 #include "core/store/session_writer.h"
+#include "tests/support/program.h"
 #include "tests/ui/review/review_fixture.h"
+#include "ui/common/tables.h"
 #include "ui/plot/picture.h"
 #include "ui/plot/time_plot.h"
 
 #include <QClipboard>
 #include <QMessageBox>
+#include <QSettings>
 #include <QSvgRenderer>
 #include <QTableWidget>
 #include <QTest>
+#include <gmock/gmock.h>
+#include <qwt_interval.h>
 
 namespace monro::ui {
 namespace {
@@ -113,6 +120,142 @@ TEST_F(Review, MarksChangesRemovesUndoesAndRedoes) {
     ASSERT_EQ(stored().events().size(), 1U);
     EXPECT_EQ(stored().events().at(0).text, changed.text);
     EXPECT_FALSE(std::filesystem::exists(folder / "ward.monro-wal"));
+}
+
+TEST_F(Review, ANewMarkIsSelectedAndCanBeOverruled) {
+    timeline().select(20, 40);
+    const QRect plots(timeline().mapTo(&review, QPoint()), timeline().size());
+    press("Mark artefact");
+    QApplication::processEvents();
+    EXPECT_TRUE(named<QLabel>("notice").text().contains("Re-analyse"));
+    EXPECT_EQ(QRect(timeline().mapTo(&review, QPoint()), timeline().size()), plots);
+    EXPECT_NEAR(timeline().to_s(), 120, 0.01);
+    const auto& events = named<QListWidget>("events");
+    ASSERT_EQ(events.selectedItems().size(), 1);
+    EXPECT_TRUE(events.selectedItems()[0]->text().endsWith("artefact: marked"));
+
+    press("Not an artefact");
+    EXPECT_TRUE(events.selectedItems().at(0)->text().endsWith("artefact overruled: marked"));
+    timeline().select(10, 50);
+    show_tab(1);
+    EXPECT_EQ(cell("statistics", "Samples"), 4000);
+    EXPECT_TRUE(named<QLabel>("remarks").text().contains("overruled"));
+    for (const char* name : {"out.csv", "out.edf", "out.hdf5"}) {
+        formats::export_recording(*open_recording(folder / "ward.monro"), folder / name);
+        EXPECT_THAT(test::run_cli({"analyze", folder / name, "--notes", "-"}).out,
+                    testing::HasSubstr("\n30,icp,artefact overruled\n"))
+            << name;
+    }
+    press("Mark artefact");
+    EXPECT_TRUE(review.findChild<QMessageBox*>()->text().contains("would not count"));
+    review.findChild<QMessageBox*>()->accept();
+    EXPECT_EQ(stored().events().size(), 2U);
+    press("Undo");
+    EXPECT_EQ(cell("statistics", "Samples"), 2000);
+}
+
+TEST_F(Review, ExportsWhatTheCommandLineWrites) {
+    timeline().select(20, 40);
+    press("Mark artefact");
+    reanalyse_with("dose.icp_threshold_mmhg", "10");
+    for (const char* what : {"Trends", "Beats", "Findings"}) {
+        in_dialog("Export…", [&] {
+            pick("content", what);
+            type("file", QString::fromStdString(folder / what));
+            press("Export");
+        });
+    }
+    for (const auto& [option, name] : {std::pair("--trends", "Trends.csv"),
+                                       {"--notes", "Trends.notes.csv"},
+                                       {"--beats", "Beats.csv"},
+                                       {"--findings", "Findings.csv"}}) {
+        const auto written =
+            test::run_cli({"analyze", folder / "ward.monro", "--stored-settings", option, "-"});
+        EXPECT_EQ(written.status, 0);
+        EXPECT_EQ(test::read_file(folder / name), written.out) << name;
+    }
+    in_dialog("Export…", [&] {
+        pick("content", "Trends");
+        pick("span", "Other times");
+        type("from", "30");
+        type("to", "60");
+        type("file", QString::fromStdString(folder / "part.csv"));
+        press("Export");
+    });
+    EXPECT_EQ(test::csv_column(test::read_file(folder / "part.csv"), "time_s"),
+              (std::vector<double>{40, 50, 60}));
+    EXPECT_THAT(test::read_file(folder / "part.notes.csv"),
+                testing::HasSubstr("\n40,icp,marked\n"));
+
+    timeline().select(10, 90);
+    show_tab(1);
+    const std::string saved = table_csv(named<QTableWidget>("statistics"));
+    const std::string printed = test::run_cli({"statistics", folder / "ward.monro", "--from", "10",
+                                               "--to", "90", "--signal", "raw:icp"})
+                                    .out;
+    for (const auto& [label, column] : {std::pair("\nMean,", "mean"),
+                                        {"\nStandard deviation,", "sd"},
+                                        {"\n95th percentile,", "p95"},
+                                        {"\nSamples,", "count"}}) {
+        EXPECT_EQ(std::stod(saved.substr(saved.find(label) + std::string_view(label).size())),
+                  test::csv_column(printed, column).at(0))
+            << column;
+    }
+    EXPECT_THAT(saved, testing::EndsWith("Note: From 0:00:10 to 0:01:30,\n"));
+}
+
+TEST_F(Review, KeepsItsPlotsAndAxesWithTheSession) {
+    pick("Plot 1", "ICP (mmHg)");
+    pick("plots", "2 plots");
+    in_dialog("Axes…", [&] {
+        type("ICP from", "5");
+        type("ICP to", "15");
+        type("from", "20");
+        type("to", "50");
+        press("Set");
+    });
+    EXPECT_EQ(timeline().selected(), (Period{20, 50}));
+    EXPECT_THAT(named<QLabel>("readout").text().toStdString(),
+                testing::MatchesRegex("1[12]\\.[0-9]"));
+
+    std::filesystem::copy_file(folder / "ward.monro", folder / "copy.monro");
+    review.open_file(folder.write("other.csv", two_minutes("time_s,icp")), {});
+    EXPECT_EQ(timeline().lane_count(), 5);
+    EXPECT_TRUE(first_plot().axisAutoScale(QwtAxis::YLeft));
+    review.open_file(folder / "copy.monro", {});
+    EXPECT_EQ(named<QComboBox>("Plot 1").currentText(), "ICP (mmHg)");
+    EXPECT_EQ(timeline().lane_count(), 2);
+    EXPECT_EQ(first_plot().axisInterval(QwtAxis::YLeft), QwtInterval(5, 15));
+    EXPECT_EQ(store::SessionView(folder / "copy.monro").analyses().size(), 1U);
+
+    // One that is being recorded cannot be written to.
+    store::SessionWriter writer(folder / "live.monro",
+                                {.channels = {{"ICP", "mmHg", Role::Icp, 100}}});
+    writer.on_samples({0, 0, 100, std::vector<float>(6000, 10)});
+    writer.commit();
+    review.open_file(folder / "live.monro", {});
+    pick("plots", "3 plots");
+    writer.close();
+    review.open_file(folder / "copy.monro", {});
+    review.open_file(folder / "live.monro", {});
+    EXPECT_EQ(timeline().lane_count(), 3);
+    QSettings().clear();
+}
+
+TEST_F(Review, HonoursTheSettingsOfTheCommandLine) {
+    const Settings asked{{"prx.window_blocks", "60"}};
+    reanalyse_with("dose.icp_threshold_mmhg", "10");
+    review.open_to_analyse(folder / "ward.monro", {}, asked);
+    review.open_to_analyse(folder / "ward.monro", {}, asked);
+    ASSERT_EQ(stored().analyses().size(), 3U);
+    EXPECT_EQ(stored().analyses().back().settings.at("prx.window_blocks"), "60");
+    EXPECT_EQ(stored().analyses().back().settings.at("dose.icp_threshold_mmhg"), "10");
+    review.open_to_analyse(folder.write("other.csv", two_minutes("time_s,icp")), {}, asked);
+    EXPECT_EQ(store::SessionView(folder / "other.monro")
+                  .analyses()
+                  .at(0)
+                  .settings.at("prx.window_blocks"),
+              "60");
 }
 
 TEST_F(Review, RefusesAnEventBeyondTheEnd) {

@@ -12,6 +12,7 @@
 
 #include <QComboBox>
 #include <QProcess>
+#include <QStackedWidget>
 #include <QTabBar>
 #include <QTableWidget>
 #include <gmock/gmock.h>
@@ -261,6 +262,19 @@ TEST_F(WholeStay, AMissingBedIsReportedAndNoSimulatorTakesItsPlace) {
     photograph(desktop.window, "bed-gone");
     click("Open Devices");
     EXPECT_EQ(desktop.window.findChild<QTabBar*>()->currentIndex(), 4);
+
+    // The notice goes, and the page stays where it is until another is shown.
+    const QWidget* notice = find<QLabel>("bed_notice").parentWidget();
+    const QWidget* pages =
+        notice->parentWidget()->findChild<QStackedWidget*>({}, Qt::FindDirectChildrenOnly);
+    QApplication::processEvents();
+    const QRect before = pages->geometry();
+    desktop.window.start({.source = "simulator"});
+    QApplication::processEvents();
+    EXPECT_TRUE(notice->isHidden());
+    EXPECT_EQ(pages->geometry(), before);
+    desktop.window.show_workspace("bedside");
+    EXPECT_TRUE(soon([&] { return pages->y() < before.y(); }));
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "ui/review/events/event_dialog.h"
 
 #include "core/signal/error.h"
+#include "core/signal/overruling.h"
 #include "ui/common/entered_events.h"
 #include "ui/common/qt_text.h"
 #include "ui/plot/time_text.h"
@@ -22,7 +23,7 @@ QComboBox* make_kind_choice(const std::string& kind) {
         kinds->addItem(offered.label, offered.kind);
     }
     if (kinds->findData(to_qt(kind)) < 0) {
-        kinds->addItem(to_qt(kind), to_qt(kind));
+        kinds->addItem(to_qt(kind).replace('_', ' '), to_qt(kind));
     }
     kinds->setCurrentIndex(kinds->findData(to_qt(kind)));
     return kinds;
@@ -35,7 +36,8 @@ void check_event(const Event& event, double end_s, const Clock& clock) {
     if (event.time_s > end_s) {
         throw Error("the recording ends at " + clock.text(end_s).toStdString());
     }
-    if (event.duration_s < 0 || (event.kind == event_kind::kArtefact && event.duration_s == 0)) {
+    const bool lasts = event.kind == event_kind::kArtefact || event.kind == event_kind::kOverruled;
+    if (event.duration_s < 0 || (lasts && event.duration_s == 0)) {
         throw Error("the end must come after the start");
     }
 }
@@ -74,6 +76,9 @@ std::optional<Event> ask_event(QWidget* parent, const Event& draft, const Record
         const EnteredKind* const known = find_entered_kind(name, EnteredIn::Review);
         const EnteredKind kind = known != nullptr ? *known : EnteredKind{};
         text->setPlaceholderText(kind.text);
+        // Its text is the reason that it overrules.
+        text->setEnabled(name != event_kind::kOverruled);
+        text->setText(text->isEnabled() ? text->text() : fields.text);
         value->setPlaceholderText(kind.amount);
         value->setEnabled(kind.amount != nullptr);
         unit->setEnabled(name == event_kind::kDrug);

@@ -1,6 +1,7 @@
 #include "ui/review/events/event_pane.h"
 
 #include "core/signal/fit_event.h"
+#include "core/signal/overruling.h"
 #include "core/signal/peak_event.h"
 #include "ui/common/event_text.h"
 #include "ui/common/task.h"
@@ -18,6 +19,7 @@
 
 #include <algorithm>
 #include <array>
+#include <tuple>
 
 namespace monro::ui {
 namespace {
@@ -27,6 +29,23 @@ bool is_monitors_record(const Event& event) {
     constexpr std::array<std::string_view, 6> kinds{kAlarm,   kLink,      kCorrection,
                                                     kStandby, kDischarge, kStay};
     return std::ranges::count(kinds, event.kind) > 0;
+}
+
+/// A mark under an overruling would be stored and not count.
+void refuse_overruled_mark(const Event& mark, const store::SessionView& view) {
+    if (mark.kind != event_kind::kArtefact) {
+        return;
+    }
+    for (const Overruling& ruling : Overruling::among(view.events())) {
+        const std::optional<ChannelId> channel = mark.channel ? mark.channel : ruling.channel;
+        for (const Event& part : parts_of_mark(mark, false, channel, {&ruling, 1}).overruled) {
+            if (part.duration_s > 0.01) {
+                throw Error(
+                    "Marks are overruled in this span, so this one would not count. First remove "
+                    "or shorten the event 'artefact overruled'.");
+            }
+        }
+    }
 }
 
 }  // namespace
@@ -49,6 +68,7 @@ EventPane::EventPane(Timeline& timeline)
     connect(list_, &QListWidget::currentRowChanged, this, [this] { enable_buttons(); });
     // Not on a change of the current row, which the list also makes when it is first tabbed to.
     connect(list_, &QListWidget::itemSelectionChanged, this, [this] { show_current(); });
+    connect(list_, &QListWidget::itemClicked, this, [this] { show_current(); });
     connect(list_, &QListWidget::itemActivated, this, [this] {
         show_current();
         change_->click();
@@ -76,6 +96,10 @@ QLayout* EventPane::make_buttons() {
         timeline_.select(0, 0);
     });
     artefact_->setToolTip("Marks the selection, or else the span shown, as bad in every channel");
+    overrule_ = make_button("Not an artefact", [this] { overrule(); });
+    overrule_->setToolTip(
+        "Overrules the artefact that is chosen in the list. Its samples count again, but for "
+        "missing and impossible ones, and their values say so");
     change_ = make_button("Edit…", [this] { change(); });
     remove_ = make_button("Remove", [this] { apply({.removed = *current_own()}); });
     undo_ = make_button("Undo", [this] { store_edit([this] { return history_.undo(); }); });
@@ -86,9 +110,11 @@ QLayout* EventPane::make_buttons() {
     grid->setSpacing(4);
     grid->addWidget(add_, 0, 0, 1, 2);
     grid->addWidget(artefact_, 0, 2, 1, 2);
-    for (int column = 0; QPushButton * button : {change_, remove_, undo_, redo_}) {
-        grid->addWidget(button, 1, column++);
-    }
+    grid->addWidget(change_, 1, 0);
+    grid->addWidget(remove_, 1, 1);
+    grid->addWidget(overrule_, 1, 2, 1, 2);
+    grid->addWidget(undo_, 2, 0, 1, 2);
+    grid->addWidget(redo_, 2, 2, 1, 2);
     return grid;
 }
 
@@ -150,11 +176,50 @@ const Event* EventPane::current_own() const {
                : nullptr;
 }
 
+const Event* EventPane::current_artefact() const {
+    const auto row = static_cast<std::size_t>(list_->currentRow());
+    return row < marks_.all.size() && marks_.all[row].kind == event_kind::kArtefact &&
+                   marks_.all[row].duration_s > 0 &&
+                   can_overrule(reason_of_mark(marks_.all[row], !marks_.is_own[row]))
+               ? &marks_.all[row]
+               : nullptr;
+}
+
+void EventPane::overrule() {
+    const Event& mark = *current_artefact();
+    const bool found = !marks_.is_own[static_cast<std::size_t>(list_->currentRow())];
+    apply({.added = Event{mark.time_s, mark.duration_s, event_kind::kOverruled,
+                          std::string(artefact_name(reason_of_mark(mark, found))), kNoValue,
+                          mark.channel}});
+}
+
+void EventPane::select(const Event& event) {
+    const auto facts = [](const Event& each) {
+        return std::tie(each.time_s, each.duration_s, each.kind, each.text, each.channel);
+    };
+    for (int row = 0; row < list_->count(); ++row) {
+        if (const auto at = static_cast<std::size_t>(row);
+            marks_.is_own[at] && facts(marks_.all[at]) == facts(event)) {
+            // The plots stay where they are.
+            const QSignalBlocker quiet(list_);
+            list_->setRowHidden(row, false);
+            list_->setCurrentRow(row);
+        }
+    }
+    // A layout in batches would not yet have reached a late row.
+    list_->setLayoutMode(QListView::SinglePass);
+    list_->doItemsLayout();
+    list_->scrollToItem(list_->currentItem());
+    list_->setLayoutMode(QListView::Batched);
+    enable_buttons();
+}
+
 void EventPane::enable_buttons() {
     const bool editable = !view_->is_recording();
     const Event* own = current_own();
     add_->setEnabled(editable);
     artefact_->setEnabled(editable);
+    overrule_->setEnabled(editable && current_artefact() != nullptr);
     change_->setEnabled(editable && own != nullptr && own->kind != event_kind::kEvdProfile &&
                         own->kind != event_kind::kSetting &&
                         own->kind != event_kind::kPeakCorrection &&
@@ -198,10 +263,16 @@ void EventPane::change() {
 }
 
 void EventPane::apply(const store::EventEdit& edit) {
+    if (edit.added) {
+        refuse_overruled_mark(*edit.added, *view_);
+    }
     store_edit([&] {
         history_.apply(edit);
         return edit;
     });
+    if (edit.added) {
+        select(*edit.added);
+    }
 }
 
 void EventPane::store_edit(const std::function<store::EventEdit()>& step) {

@@ -27,7 +27,7 @@ public:
     void list();
     /// In time order.
     [[nodiscard]] const std::vector<Event>& marks() const { return marks_.all; }
-    /// Stores an edit, which Undo can take back.
+    /// Stores an edit, which Undo can take back, and selects what it added.
     void apply(const store::EventEdit& edit);
 
     /// After the session's events have changed.
@@ -42,6 +42,10 @@ private:
     void enable_buttons();
     /// Null unless the current row is an event that the user may remove.
     [[nodiscard]] const Event* current_own() const;
+    /// Null unless the current row is an artefact that the user may overrule.
+    [[nodiscard]] const Event* current_artefact() const;
+    void select(const Event& event);
+    void overrule();
     void add();
     void change();
     /// Runs a step of the history off the window's thread, and reports the edit that it returns.
@@ -56,6 +60,7 @@ private:
     QListWidget* list_;
     QPushButton* add_ = nullptr;
     QPushButton* artefact_ = nullptr;
+    QPushButton* overrule_ = nullptr;
     QPushButton* change_ = nullptr;
     QPushButton* remove_ = nullptr;
     QPushButton* undo_ = nullptr;

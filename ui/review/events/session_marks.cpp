@@ -1,10 +1,14 @@
 #include "ui/review/events/session_marks.h"
 
+#include "core/signal/overruling.h"
+
 namespace monro::ui {
 
 SessionMarks read_marks(const store::SessionView& view, std::int64_t analysis) {
     std::vector<std::pair<Event, bool>> all;
-    for (Event& event : view.events()) {
+    std::vector<Event> events = view.events();
+    const std::vector<Overruling> rulings = Overruling::among(events);
+    for (Event& event : events) {
         all.emplace_back(std::move(event), true);
     }
     for (Event& finding : view.findings(analysis)) {
@@ -17,7 +21,11 @@ SessionMarks read_marks(const store::SessionView& view, std::int64_t analysis) {
     }
     std::multimap<double, std::size_t> order;
     for (std::size_t i = 0; i < all.size(); ++i) {
-        order.emplace(all[i].first.time_s, i);
+        const auto& [mark, own] = all[i];
+        if (mark.kind != event_kind::kArtefact ||
+            !parts_of_mark(mark, !own, mark.channel, rulings).standing.empty()) {
+            order.emplace(mark.time_s, i);
+        }
     }
     SessionMarks marks;
     for (const auto& [time_s, index] : order) {

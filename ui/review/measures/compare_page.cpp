@@ -3,6 +3,7 @@
 #include "core/signal/job.h"
 #include "dsp/formula/vocabulary.h"
 #include "ui/common/qt_text.h"
+#include "ui/common/tables.h"
 #include "ui/common/task.h"
 #include "ui/common/widgets.h"
 #include "ui/plot/time_plot.h"
@@ -47,7 +48,8 @@ ComparePage::ComparePage()
     bar->addWidget(signal_);
     bar->addWidget(make_button("Compare", [this] { calculate(); }));
     bar->addWidget(remarks_, 1);
-    bar->addWidget(make_button("Copy table", [this] { table_->copy(); }));
+    bar->addWidget(make_button("Copy table", [this] { copy_table(*table_); }));
+    bar->addWidget(make_button("Save table…", [this] { ask_to_save_table(*table_); }));
     auto* pair = new QHBoxLayout;
     column->addLayout(pair, 2);
     pair->addLayout(make_side(0), 1);
@@ -163,6 +165,7 @@ dsp::MeasureRequest ComparePage::request(Side& side) const {
 void ComparePage::calculate() {
     up_to_date_ = false;
     table_->setRowCount(0);
+    set_table_notes(*table_, {});
     remarks_->setText("Not calculated");
     for (Plot* plot :
          std::array<Plot*, 5>{histogram_, spectrum_, pulse_, sides_[0].plot, sides_[1].plot}) {
@@ -208,6 +211,14 @@ void ComparePage::show_waves(const std::array<dsp::Measurement, 2>& measured) {
         }
     }
     remarks_->setText(remarks.join("; "));
+    for (std::size_t side = 0; side < 2; ++side) {
+        const dsp::MeasureRequest& asked = measured[side].request;
+        remarks.append(
+            QString("%1 is %2 in analysis %3")
+                .arg(side_name(side), state_.clock.span_text(asked.span.from_s, asked.span.to_s))
+                .arg(asked.analysis.id));
+    }
+    set_table_notes(*table_, remarks);
     for (std::size_t side = 0; side < 2; ++side) {
         TimePlot& plot = *sides_[side].plot;
         const dsp::MeasureRequest& asked = measured[side].request;

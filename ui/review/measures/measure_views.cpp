@@ -1,13 +1,10 @@
 #include "ui/review/measures/measure_views.h"
 
-#include "core/signal/text.h"
 #include "ui/common/qt_text.h"
+#include "ui/common/tables.h"
 #include "ui/plot/plot.h"
 
-#include <QClipboard>
-#include <QGuiApplication>
 #include <QHeaderView>
-#include <QKeyEvent>
 #include <qwt_plot_curve.h>
 #include <qwt_scale_widget.h>
 
@@ -171,6 +168,7 @@ NumberTable::NumberTable(const QString& name, const QStringList& headings)
     : QTableWidget(0, static_cast<int>(headings.size())) {
     setObjectName(name);
     setAccessibleName(name);
+    offer_table_export(*this);
     setHorizontalHeaderLabels(headings);
     setEditTriggers(NoEditTriggers);
     setSelectionBehavior(SelectRows);
@@ -201,14 +199,18 @@ void NumberTable::add_heading(const QString& text) {
 }
 
 void NumberTable::add_numbers(const QString& label, std::span<const double> values, int decimals) {
-    QStringList cells{label};
-    for (const double value : values) {
-        cells.append(number_text(value, decimals));
-    }
+    std::vector<double> numbers(values.begin(), values.end());
     if (values.size() == 2) {
-        cells.append(number_text(values[1] - values[0], decimals));
+        numbers.push_back(values[1] - values[0]);
+    }
+    QStringList cells{label};
+    for (const double number : numbers) {
+        cells.append(number_text(number, decimals));
     }
     add_row(cells);
+    for (int column = 1; const double number : numbers) {
+        item(rowCount() - 1, column++)->setData(kExactValueRole, number);
+    }
 }
 
 void NumberTable::add_statistics(Measurements measured) {
@@ -240,30 +242,6 @@ void NumberTable::add_statistics(Measurements measured) {
         coverage.push_back(100 * each.description.coverage);
     }
     add_numbers("Time covered (%)", coverage, 1);
-}
-
-void NumberTable::keyPressEvent(QKeyEvent* event) {
-    if (event->matches(QKeySequence::Copy)) {
-        copy();
-    } else {
-        QTableWidget::keyPressEvent(event);
-    }
-}
-
-void NumberTable::copy() const {
-    QString text;
-    for (int row = -1; row < rowCount(); ++row) {
-        for (int column = 0; column < columnCount(); ++column) {
-            const QTableWidgetItem* cell =
-                row < 0 ? horizontalHeaderItem(column) : item(row, column);
-            const QString words =
-                cell != nullptr ? cell->text().simplified().replace("−", "-") : "";
-            const bool is_number = parse_number(words.toStdString()).has_value();
-            text += (is_number ? words : to_qt(csv_text(words.toStdString()))) +
-                    (column + 1 < columnCount() ? "\t" : "\n");
-        }
-    }
-    QGuiApplication::clipboard()->setText(text);
 }
 
 }  // namespace monro::ui

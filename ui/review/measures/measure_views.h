@@ -32,11 +32,6 @@ public:
     /// A label, and each measurement's value; for two, also the difference.
     void add_numbers(const QString& label, std::span<const double> values, int decimals);
     void add_statistics(Measurements measured);
-    /// All of it, for a spreadsheet. Ctrl+C does the same.
-    void copy() const;
-
-protected:
-    void keyPressEvent(QKeyEvent* event) override;
 };
 
 }  // namespace monro::ui

@@ -2,6 +2,7 @@
 
 #include "core/signal/job.h"
 #include "ui/common/qt_text.h"
+#include "ui/common/tables.h"
 #include "ui/common/task.h"
 #include "ui/common/widgets.h"
 #include "ui/plot/plot.h"
@@ -61,7 +62,8 @@ StatisticsPage::StatisticsPage()
     bar->addWidget(against_);
     bar->addWidget(leave_out_);
     bar->addStretch();
-    bar->addWidget(make_button("Copy table", [this] { table_->copy(); }));
+    bar->addWidget(make_button("Copy table", [this] { copy_table(*table_); }));
+    bar->addWidget(make_button("Save table…", [this] { ask_to_save_table(*table_); }));
     table_->setFixedWidth(240);
     remarks_->setFixedWidth(240);
     remarks_->setAlignment(Qt::AlignTop);
@@ -104,6 +106,7 @@ void StatisticsPage::show_state(const ReviewState& state) {
 void StatisticsPage::calculate() {
     up_to_date_ = false;
     table_->setRowCount(0);
+    set_table_notes(*table_, {});
     remarks_->setText("Not calculated");
     for (Plot* plot : {histogram_, spectrum_, pulse_, scatter_}) {
         plot->clear();
@@ -138,6 +141,9 @@ void StatisticsPage::calculate() {
             cautioned = true;
         }
     }
+    QStringList notes{"From " + state_.clock.span_text(request.span.from_s, request.span.to_s)};
+    std::ranges::transform(measured[0].caveats, std::back_inserter(notes), to_qt);
+    set_table_notes(*table_, notes);
     remarks_->setText(remarks);
     set_look(remarks_, cautioned ? Look::Caution : Look::Muted);
     up_to_date_ = true;
