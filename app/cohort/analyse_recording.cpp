@@ -1,14 +1,20 @@
 #include "app/cohort/analyse_recording.h"
 
+#include "app/cohort/infusion_survey.h"
+#include "app/cohort/named_span.h"
 #include "app/cohort/recording_summary.h"
+#include "app/cohort/stored_history.h"
 #include "app/live/result_fan.h"
 #include "app/review/run_settings.h"
 #include "app/tables/result_tables.h"
 #include "core/formats/open_file.h"
 #include "core/recording/open_recording.h"
 #include "core/recording/saved_layouts.h"
+#include "core/recording/span_reader.h"
 #include "core/signal/byte_output.h"
 #include "core/signal/csv_output.h"
+#include "core/signal/job.h"
+#include "core/signal/text.h"
 #include "dsp/pipeline/pipeline.h"
 #include "dsp/session/stored_settings.h"
 
@@ -18,22 +24,28 @@
 namespace monro::app {
 namespace {
 
-/// Passes a recording on, and notes where it ends.
-class TimedInput final : public SampleSink {
+/// Passes a recording on to each of its sinks.
+class InputFan final : public SampleSink {
 public:
-    explicit TimedInput(SampleSink& next) : next_(next) {}
-
     void on_samples(const SampleBlock& block) override {
         end_s = std::max(end_s, block.end_s());
-        next_.on_samples(block);
+        for (SampleSink* const sink : sinks) {
+            sink->on_samples(block);
+        }
     }
-    void on_gap(const Gap& gap) override { next_.on_gap(gap); }
-    void on_event(const Event& event) override { next_.on_event(event); }
+    void on_gap(const Gap& gap) override {
+        for (SampleSink* const sink : sinks) {
+            sink->on_gap(gap);
+        }
+    }
+    void on_event(const Event& event) override {
+        for (SampleSink* const sink : sinks) {
+            sink->on_event(event);
+        }
+    }
 
+    std::vector<SampleSink*> sinks;
     double end_s = 0;
-
-private:
-    SampleSink& next_;
 };
 
 /// Results must not depend on where the folder is mounted.
@@ -46,7 +58,7 @@ std::string without_path(std::string message, const std::filesystem::path& path)
 /// before a saved layout's.
 std::unique_ptr<Reader> open_at_own_rate(const std::filesystem::path& path, ReadOptions options,
                                          const Progress& progress) {
-    options.opening = [&progress](double /*done*/) { return !progress || progress(0); };
+    options.opening = [progress](double /*done*/) { return !progress || progress(0); };
     ReadOptions own = options;
     own.rate_hz = 0;
     try {
@@ -60,8 +72,24 @@ std::unique_ptr<Reader> open_at_own_rate(const std::filesystem::path& path, Read
     return open_recording(path, options);
 }
 
-void analyse_into(const BatchRequest& request, ByteOutput& trends_file, const Progress& progress,
-                  RecordingResult& result) {
+/// Reads the whole recording for its marks and its infusion, and opens it again for the span.
+std::unique_ptr<Reader> open_span(const BatchRequest& request, Reader& whole,
+                                  InfusionSurvey& survey, const Progress& progress,
+                                  RecordingResult& result) {
+    InputFan input;
+    input.sinks = {&survey};
+    read_all(whole, input, progress);
+    const FoundSpan span = find_span(request.span, survey.events(), input.end_s);
+    result.warnings.insert(result.warnings.end(), span.warnings.begin(), span.warnings.end());
+    result.values[kSpanColumn] = csv_text(span.name);
+    result.values[kSpanStartColumn] = seconds_text(span.from_s, 3);
+    return read_span(open_at_own_rate(request.folder / result.recording, request.reading,
+                                      part_of(progress, 1, 1)),
+                     span.from_s, span.to_s);
+}
+
+void analyse_into(const BatchRequest& request, ByteOutput& trends_file, ByteOutput& history_file,
+                  const Progress& progress, RecordingResult& result) {
     const std::filesystem::path path = request.folder / result.recording;
     const std::unique_ptr<Reader> reader = open_at_own_rate(path, request.reading, progress);
     if (const Interpretation file = reader->interpretation(); can_save_layout(file)) {
@@ -75,6 +103,13 @@ void analyse_into(const BatchRequest& request, ByteOutput& trends_file, const Pr
                !own.empty()) {
         result.warnings.push_back("it was analysed with its stored settings (" + own + ")");
     }
+    InfusionSurvey survey(reader->info());
+    const double surveyed = request.span.empty() ? 0 : 0.5;
+    const std::unique_ptr<Reader> span =
+        request.span.empty()
+            ? nullptr
+            : open_span(request, *reader, survey, part_of(progress, 0, surveyed), result);
+    Reader& analysed = span ? *span : *reader;
     ResultFan results;
     dsp::Pipeline pipeline(dsp::make_plan(reader->info(), run.settings), results);
     const ResultLayout& layout = pipeline.layout();
@@ -82,11 +117,20 @@ void analyse_into(const BatchRequest& request, ByteOutput& trends_file, const Pr
     RecordingSummary summary(layout, reader->info());
     results.add(trends);
     results.add(summary);
-    TimedInput input(pipeline);
-    read_all(*reader, input, progress);
+    HistoryWriter history(history_file, layout, pipeline.settings(),
+                          dsp::WallClock::of(analysed.info()));
+    results.add(history);
+    InputFan input;
+    input.sinks = {&pipeline, &history};
+    if (!span) {
+        input.sinks.push_back(&survey);
+    }
+    read_all(analysed, input, part_of(progress, surveyed, 1));
     pipeline.finish();
+    history.finish(input.end_s);
     if (summary.rows() == 0) {
-        throw Error("it has under 5 s of signal, too short for a trend row");
+        throw Error(std::string(span ? "its span" : "it") +
+                    " has under 5 s of signal, too short for a trend row");
     }
     for (const std::string& warning : reader->warnings()) {
         result.warnings.push_back(without_path(warning, path));
@@ -96,6 +140,7 @@ void analyse_into(const BatchRequest& request, ByteOutput& trends_file, const Pr
     }
     result.values["format"] = reader->info().format;
     result.values["duration_s"] = seconds_text(input.end_s, 3);
+    survey.fill(request.infusion_rate, layout, result);
     summary.fill(result);
 }
 
@@ -106,20 +151,25 @@ RecordingResult analyse_recording(const BatchRequest& request, const std::string
     const std::filesystem::path trends_path = BatchStore(request.out).trends_path(recording);
     make_parent_folder(trends_path);
     ByteOutput trends(trends_path);
+    const std::filesystem::path history_path = BatchStore(request.out).history_path(recording);
+    make_parent_folder(history_path);
+    ByteOutput history(history_path);
     RecordingResult result{.recording = recording};
     try {
-        analyse_into(request, trends, progress, result);
+        analyse_into(request, trends, history, progress, result);
     } catch (const Cancelled&) {
         throw;
     } catch (const std::exception& error) {
-        if (trends.has_failed()) {
+        if (trends.has_failed() || history.has_failed()) {
             throw;
         }
         std::filesystem::remove(trends_path);
+        std::filesystem::remove(history_path);
         return {.recording = recording,
                 .failure = without_path(error.what(), request.folder / recording)};
     }
     trends.commit();
+    history.commit();
     return result;
 }
 

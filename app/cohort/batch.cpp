@@ -1,6 +1,7 @@
 #include "app/cohort/batch.h"
 
 #include "app/cohort/analyse_recording.h"
+#include "app/cohort/named_span.h"
 #include "app/cohort/recording_list.h"
 #include "app/cohort/recording_summary.h"
 #include "app/review/run_settings.h"
@@ -46,10 +47,17 @@ BatchPlan plan_batch(const BatchRequest& request) {
         plan.settings["read.options"] = arguments;
     }
     RecordingSummary::declare_columns(dsp::result_layout(), plan);
+    if (!request.span.empty()) {
+        check_span(request.span);
+        plan.settings[kSpanSetting] = request.span;
+    }
+    if (request.infusion_rate > 0) {
+        plan.settings["batch.infusion_ml_per_min"] = fmt::format("{}", request.infusion_rate);
+    }
     for (const std::string& name : formula_names(plan.settings)) {
-        if (std::ranges::count(plan.columns, name) +
-                std::ranges::count(plan.optional_columns, name) >
-            0) {
+        if (std::ranges::count(plan.columns, name) > 0 ||
+            std::ranges::count(plan.optional_columns, name) > 0 ||
+            (!request.span.empty() && (name == kSpanColumn || name == kSpanStartColumn))) {
             throw Error("formula " + name +
                         ": the summary has a column of that name; choose another");
         }
@@ -205,7 +213,8 @@ BatchOutcome run_batch(const BatchRequest& request, const Progress& progress) {
         // A failure is tried again: its cause may have been a permission or a missing file.
         if (!earlier || earlier->plan_digest != digest ||
             earlier->input_digest != input_digest(request, files, *earlier) ||
-            !earlier->failure.empty() || !std::filesystem::exists(store.trends_path(recording))) {
+            !earlier->failure.empty() || !std::filesystem::exists(store.trends_path(recording)) ||
+            !std::filesystem::exists(store.history_path(recording))) {
             jobs.push_back({recording, std::move(files)});
         }
         report_progress(progress, 0);

@@ -26,6 +26,10 @@ struct BatchRequest {
     bool join = false;
     /// `settings` go over those of each session's newest analysis.
     bool stored_settings = false;
+    /// Only this part of each recording is analysed: see find_span(). Empty for all of it.
+    std::string span;
+    /// In mL/min, for an infusion that a note marks without its rate; 0 if unknown.
+    double infusion_rate = 0;
 };
 
 struct BatchOutcome {
@@ -45,6 +49,8 @@ struct BatchOutcome {
 };
 
 inline constexpr const char* kSummaryName = "summary.csv";
+inline constexpr const char* kCoverageName = "coverage.csv";
+inline constexpr const char* kPulsesName = "pulses.csv";
 
 /// A result that is there is kept while the recording, the settings and the version are the same.
 /// Throws Error if the output cannot be written, and Cancelled; finished results stay.

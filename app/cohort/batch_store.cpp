@@ -17,21 +17,20 @@ constexpr int kBatchFormat = 1;
 // Leaves room for the suffix within the 255 bytes of a file name.
 constexpr std::size_t kLongestTrendsStem = 240;
 
-/// A line of a stored file: a word and two quoted texts, which may hold any bytes.
-struct StoredEntry {
-    std::string kind;
-    std::string key;
-    std::string value;
-};
-
 void save_entries(const std::filesystem::path& path, const std::vector<StoredEntry>& entries) {
-    std::ostringstream text;
-    text << fmt::format("monro-batch {}\n", kBatchFormat);
+    std::string text(kStoredHeading);
     for (const StoredEntry& entry : entries) {
-        text << entry.kind << ' ' << std::quoted(entry.key) << ' ' << std::quoted(entry.value)
-             << '\n';
+        text += entry.line();
     }
-    write_whole_file(path, text.str() + "end\n");
+    write_whole_file(path, text.append(kStoredEnd));
+}
+
+}  // namespace
+
+std::string StoredEntry::line() const {
+    std::ostringstream text;
+    text << kind << ' ' << std::quoted(key) << ' ' << std::quoted(value) << '\n';
+    return text.str();
 }
 
 std::optional<std::vector<StoredEntry>> load_entries(const std::filesystem::path& path) {
@@ -53,8 +52,6 @@ std::optional<std::vector<StoredEntry>> load_entries(const std::filesystem::path
     }
     return std::nullopt;
 }
-
-}  // namespace
 
 std::string BatchPlan::digest() const {
     std::string text =
@@ -106,6 +103,10 @@ std::optional<RecordingResult> BatchStore::load_result(const std::string& record
             result.layout_file = key;
         } else if (kind == "warning") {
             result.warnings.push_back(key);
+        } else if (kind == "pulse") {
+            result.pulse_rows.push_back(key);
+        } else if (kind == "caveat") {
+            result.caveats[key] = Status::parse(value);
         }
     }
     return result.recording == recording ? std::optional(result) : std::nullopt;
@@ -141,6 +142,12 @@ void BatchStore::save(const RecordingResult& result) const {
     for (const std::string& warning : result.warnings) {
         entries.push_back({"warning", warning});
     }
+    for (const std::string& row : result.pulse_rows) {
+        entries.push_back({"pulse", row});
+    }
+    for (const auto& [column, status] : result.caveats) {
+        entries.push_back({"caveat", column, status.text()});
+    }
     save_entries(result_path(result.recording), entries);
 }
 
@@ -150,6 +157,10 @@ std::filesystem::path BatchStore::trends_path(const std::string& recording) cons
         path.replace_filename(digest_of(recording));
     }
     return path += ".trends.csv";
+}
+
+std::filesystem::path BatchStore::history_path(const std::string& recording) const {
+    return result_path(recording).replace_extension(".history");
 }
 
 std::filesystem::path BatchStore::plan_path() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/signal/settings.h"
+#include "core/signal/status.h"
 
 #include <filesystem>
 #include <map>
@@ -40,7 +41,27 @@ struct RecordingResult {
     std::vector<std::string> warnings;
     /// The name that a layout saved for its headings has, whether or not there is one.
     std::string layout_file;
+    /// The rows of pulses.csv, each without the recording's name.
+    std::vector<std::string> pulse_rows;
+    /// By column: those of the blocks behind its value.
+    std::map<std::string, Status> caveats;
 };
+
+/// A line of a stored file: a word and two quoted texts, which may hold any bytes.
+struct StoredEntry {
+    std::string kind;
+    std::string key;
+    std::string value;
+
+    [[nodiscard]] std::string line() const;
+};
+
+/// A stored file is these two around the lines of its entries.
+inline constexpr std::string_view kStoredHeading = "monro-batch 1\n";
+inline constexpr std::string_view kStoredEnd = "end\n";
+/// Nothing for an absent or damaged file. Throws Error for a newer format.
+[[nodiscard]] std::optional<std::vector<StoredEntry>> load_entries(
+    const std::filesystem::path& path);
 
 /// Loading gives nothing for an absent or damaged file, and throws Error for a newer format.
 class BatchStore {
@@ -53,6 +74,8 @@ public:
     void save(const BatchPlan& plan) const;
     void save(const RecordingResult& result) const;
     [[nodiscard]] std::filesystem::path trends_path(const std::string& recording) const;
+    /// What HistoryWriter writes.
+    [[nodiscard]] std::filesystem::path history_path(const std::string& recording) const;
 
 private:
     [[nodiscard]] std::filesystem::path plan_path() const;

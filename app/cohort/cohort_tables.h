@@ -13,8 +13,9 @@ struct CohortRequest {
     std::filesystem::path groups;
     /// Empty: the column called "group", or else the one after the recordings' names.
     std::string group_column;
-    /// Empty for all. A name may hold * for any text.
+    /// Empty for all. A name may hold * for any text, and "cabv" is the 27 triangle parameters.
     std::vector<std::string> features;
+    /// Of either table. Empty for the groups table's numbers, with any Rout and elastance.
     std::vector<std::string> covariates;
 };
 

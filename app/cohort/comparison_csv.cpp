@@ -32,7 +32,8 @@ std::string comparison_csv(const dsp::Comparison& comparison) {
         "controls_q1,controls_q3,u,p,p_adjusted,cases_are,auc,auc_low,auc_high,auc_se,split,"
         "split_cases_are,split_sensitivity,split_specificity,split_accuracy,split_left_out_"
         "accuracy,"
-        "youden,youden_sensitivity,youden_specificity,note\n");
+        "youden,youden_sensitivity,youden_specificity,note,split_by,best_left_out_accuracy,"
+        "caveats\n");
     for (const dsp::FeatureComparison& row : comparison.features) {
         const dsp::Roc& roc = row.roc;
         const dsp::Split& split = row.split;
@@ -46,7 +47,10 @@ std::string comparison_csv(const dsp::Comparison& comparison) {
         add_statistics(rows,
                        {split.sensitivity, split.specificity, split.accuracy, row.left_out_accuracy,
                         roc.youden.threshold, roc.youden.sensitivity, roc.youden.specificity});
-        rows.text(row.note).end_row();
+        rows.text(row.note).text(comparison.impurity == dsp::Impurity::Gini ? "gini" : "entropy");
+        const bool best = comparison.best && &row == &comparison.features[*comparison.best];
+        add_statistics(rows, {best ? comparison.best_left_out_accuracy : kNoValue});
+        rows.text(row.caveats).end_row();
     }
     return rows.take();
 }

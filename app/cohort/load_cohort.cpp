@@ -1,8 +1,12 @@
 #include "app/cohort/batch.h"
 #include "app/cohort/cohort_tables.h"
+#include "app/cohort/infusion_survey.h"
+#include "app/cohort/named_span.h"
+#include "app/cohort/recording_summary.h"
 #include "app/cohort/text_table.h"
 #include "core/formats/text/fields.h"
 #include "core/signal/text.h"
+#include "dsp/cabv/triangle.h"
 
 #include <fmt/format.h>
 #include <fnmatch.h>
@@ -139,6 +143,8 @@ JoinedRows join_rows(const TextTable& results, const TextTable& groups, std::siz
 
 bool matches_pattern(const std::string& pattern, const std::string& name) {
     return to_lower(pattern) == to_lower(name) ||
+           (to_lower(pattern) == "cabv" &&
+            std::ranges::count(dsp::cabv_quantities(), name, &Quantity::name) > 0) ||
            ::fnmatch(to_lower(pattern).c_str(), to_lower(name).c_str(), 0) == 0;
 }
 
@@ -185,6 +191,104 @@ std::vector<dsp::CohortColumn> numeric_columns(const TextTable& table,
     return columns;
 }
 
+/// Those of the groups table, and then those that are taken from the results.
+void add_covariates(const CohortRequest& request, const TextTable& results, const TextTable& groups,
+                    const JoinedRows& joined, std::size_t group_column, dsp::Cohort& cohort,
+                    std::vector<std::string>& with_text) {
+    const bool all = request.covariates.empty();
+    std::vector<std::string> given;
+    std::vector<std::string> measured;
+    for (const std::string& name :
+         all ? std::vector<std::string>{kRoutColumn, kElastanceColumn} : request.covariates) {
+        if (results.find(name) && !groups.find(name)) {
+            measured.push_back(name);
+        } else if (!all) {
+            given.push_back(name);
+        }
+    }
+    if (all || !given.empty()) {
+        cohort.covariates = numeric_columns(groups, joined.groups,
+                                            {key_column(groups), group_column}, given, with_text);
+    }
+    for (const std::string& name : measured) {
+        const std::size_t column = *results.find(name);
+        const std::vector<double> values = results.numbers(column);
+        dsp::CohortColumn& covariate = cohort.covariates.emplace_back(
+            dsp::CohortColumn{.name = results.names[column], .repeats = results.names[column]});
+        std::ranges::transform(joined.results, std::back_inserter(covariate.values),
+                               [&values](std::size_t row) { return values[row]; });
+    }
+}
+
+/// The rows that a batch's other table has for each recording of the cohort.
+std::vector<std::vector<std::size_t>> rows_by_recording(const TextTable& table,
+                                                        const dsp::Cohort& cohort) {
+    std::map<std::string, std::vector<std::size_t>> named;
+    for (std::size_t row = 0; row < table.rows.size(); ++row) {
+        named[table.rows[row][0]].push_back(row);
+    }
+    std::vector<std::vector<std::size_t>> rows;
+    std::ranges::transform(cohort.recordings, std::back_inserter(rows),
+                           [&named](const std::string& name) { return named[name]; });
+    return rows;
+}
+
+void add_coverage(const TextTable& table, dsp::Cohort& cohort) {
+    const auto rows = rows_by_recording(table, cohort);
+    for (dsp::CohortColumn& feature : cohort.features) {
+        if (const std::optional<std::size_t> column = table.find(feature.name)) {
+            const std::vector<double> shares = table.numbers(*column);
+            for (const std::vector<std::size_t>& own : rows) {
+                feature.coverage.push_back(own.empty() ? kNoValue : shares[own[0]]);
+            }
+        }
+    }
+}
+
+void add_caveats(const BatchStore& batch, dsp::Cohort& cohort) {
+    for (const std::string& recording : cohort.recordings) {
+        RecordingResult result = batch.load_result(recording).value_or(RecordingResult());
+        for (dsp::CohortColumn& feature : cohort.features) {
+            feature.caveats.push_back(result.caveats[feature.name]);
+        }
+    }
+}
+
+void add_pulses(const TextTable& table, dsp::Cohort& cohort) {
+    if (!table.find("cbfv") || !table.find("cabv")) {
+        return;
+    }
+    const std::vector<double> cbfv = table.numbers(*table.find("cbfv"));
+    const std::vector<double> cabv = table.numbers(*table.find("cabv"));
+    for (const std::vector<std::size_t>& own : rows_by_recording(table, cohort)) {
+        dsp::CohortPulses& pulses = cohort.pulses.emplace_back();
+        for (const std::size_t row : own) {
+            pulses.cbfv.push_back(cbfv[row]);
+            pulses.cabv.push_back(cabv[row]);
+        }
+    }
+}
+
+/// A difference between the groups may then be one between the spans.
+void warn_of_unlike_spans(const TextTable& results, const JoinedRows& joined,
+                          dsp::JoinedCohort& loaded) {
+    const std::optional<std::size_t> column = results.find(kSpanColumn);
+    std::map<std::string, std::map<std::string, int>> spans;
+    for (std::size_t i = 0; column && results.find(kSpanStartColumn) && i < joined.results.size();
+         ++i) {
+        ++spans[results.rows[joined.results[i]][*column]][loaded.cohort.groups[i]];
+    }
+    std::vector<std::string> parts;
+    for (const auto& [span, groups] : spans) {
+        for (const auto& [group, count] : groups) {
+            parts.push_back(fmt::format("'{}' in {} of {}", span, count, group));
+        }
+    }
+    if (spans.size() > 1) {
+        loaded.warnings.push_back(fmt::format("the spans differ: {}", fmt::join(parts, ", ")));
+    }
+}
+
 template <class Work>
 auto naming_file(const std::filesystem::path& path, const Work& work) {
     try {
@@ -210,16 +314,31 @@ dsp::JoinedCohort load_cohort(const CohortRequest& request) {
         const std::size_t group_column = choose_group_column(groups, request.group_column);
         loaded.group_column = groups.names[group_column];
         JoinedRows rows = join_rows(results, groups, group_column, loaded);
-        loaded.cohort.covariates = numeric_columns(
-            groups, rows.groups, {key_column(groups), group_column}, request.covariates, with_text);
+        add_covariates(request, results, groups, rows, group_column, loaded.cohort, with_text);
         return rows;
     });
+    std::set<std::size_t> skipped{key_column(results),
+                                  results.find("format").value_or(key_column(results))};
+    if (const std::optional<std::size_t> start = results.find(kSpanStartColumn)) {
+        skipped.insert({*start, results.find(kSpanColumn).value_or(*start)});
+    }
     loaded.cohort.features = naming_file(summary, [&] {
-        return numeric_columns(
-            results, joined.results,
-            {key_column(results), results.find("format").value_or(key_column(results))},
-            request.features, with_text);
+        return numeric_columns(results, joined.results, skipped, request.features, with_text);
     });
+    for (dsp::CohortColumn& feature : loaded.cohort.features) {
+        feature.repeats = trend_repeated_by(feature.name);
+    }
+    for (const auto& [name, add] :
+         {std::pair(kCoverageName, &add_coverage), std::pair(kPulsesName, &add_pulses)}) {
+        const std::filesystem::path path = summary.parent_path() / name;
+        if (summary.filename() == kSummaryName && std::filesystem::exists(path)) {
+            add(read_text_table(path), loaded.cohort);
+        }
+    }
+    if (summary.filename() == kSummaryName) {
+        add_caveats(BatchStore(summary.parent_path()), loaded.cohort);
+    }
+    warn_of_unlike_spans(results, joined, loaded);
     if (loaded.cohort.features.empty()) {
         throw Error(summary.string() + ": it has no column of numbers");
     }

@@ -1,4 +1,6 @@
 #include "app/cohort/batch.h"
+#include "app/cohort/infusion_survey.h"
+#include "app/cohort/named_span.h"
 #include "core/signal/byte_output.h"
 #include "core/signal/csv_output.h"
 #include "core/signal/text.h"
@@ -13,12 +15,11 @@
 namespace monro::app {
 namespace {
 
-constexpr const char* kCoverageName = "coverage.csv";
 constexpr const char* kFailuresName = "failures.csv";
 constexpr const char* kWarningsName = "warnings.csv";
 constexpr const char* kSettingsName = "settings.csv";
-constexpr std::array kBatchTables{kSummaryName, kCoverageName, kFailuresName, kWarningsName,
-                                  kSettingsName};
+constexpr std::array kBatchTables{kSummaryName,  kCoverageName, kFailuresName,
+                                  kWarningsName, kSettingsName, kPulsesName};
 
 BatchPlan common_plan(const std::vector<std::filesystem::path>& folders) {
     std::optional<BatchPlan> first;
@@ -36,7 +37,7 @@ BatchPlan common_plan(const std::vector<std::filesystem::path>& folders) {
     return *first;
 }
 
-void copy_trends(const std::filesystem::path& from, const std::filesystem::path& to) {
+void copy_stored(const std::filesystem::path& from, const std::filesystem::path& to) {
     std::ifstream input(from, std::ios::binary);
     make_parent_folder(to);
     ByteOutput output(to);
@@ -65,7 +66,10 @@ std::optional<RecordingResult> gather(const std::string& recording, const std::s
             const BatchStore target(out);
             make_parent_folder(target.trends_path(recording));
             if (result->failure.empty()) {
-                copy_trends(store.trends_path(recording), target.trends_path(recording));
+                copy_stored(store.trends_path(recording), target.trends_path(recording));
+            }
+            if (std::filesystem::exists(store.history_path(recording))) {
+                copy_stored(store.history_path(recording), target.history_path(recording));
             }
             target.save(*result);
         }
@@ -147,6 +151,7 @@ BatchOutcome merge_batch(const std::filesystem::path& out,
     std::vector<std::string> absent;
     std::set<std::string> filled;
     CsvBuilder warnings("recording,warning\n");
+    CsvBuilder pulses;
     for (const std::string& recording : plan.recordings) {
         const std::optional<RecordingResult> result = gather(recording, digest, folders, out);
         if (!result) {
@@ -160,6 +165,9 @@ BatchOutcome merge_batch(const std::filesystem::path& out,
         for (const std::string& warning : result->warnings) {
             warnings.text(recording).text(warning).end_row();
         }
+        for (const std::string& row : result->pulse_rows) {
+            pulses.text(recording).verbatim(row).end_row();
+        }
     }
     if (!absent.empty()) {
         throw Error(
@@ -168,6 +176,13 @@ BatchOutcome merge_batch(const std::filesystem::path& out,
                         out.string(), absent.size(), plan.recordings.size(), absent[0]));
     }
     remove_parts_of_killed_runs(out / "trends");
+    remove_parts_of_killed_runs(out / "state");
+    if (pulses.bytes() > 0) {
+        write_whole_file(out / kPulsesName, "recording,phase,cbfv,cabv\n" + pulses.take());
+    } else {
+        std::error_code ignored;
+        std::filesystem::remove(out / kPulsesName, ignored);
+    }
     CsvBuilder failures("recording,error\n");
     for (const auto& [recording, cause] : outcome.failures) {
         failures.text(recording).text(cause).end_row();
@@ -180,15 +195,23 @@ BatchOutcome merge_batch(const std::filesystem::path& out,
     write_whole_file(out / kWarningsName, warnings.take());
     write_whole_file(out / kSettingsName, settings.take());
     std::vector<std::string> columns = plan.columns;
-    std::ranges::copy_if(plan.optional_columns, std::back_inserter(columns),
-                         [&filled](const std::string& column) { return filled.contains(column); });
-    // What is left are the trends of further channels, which the plan cannot know.
+    std::ranges::copy_if(
+        plan.optional_columns, std::back_inserter(columns), [&](const std::string& column) {
+            return filled.contains(column) && std::ranges::count(plan.columns, column) == 0;
+        });
+    // What is left are the trends of further channels, which the plan cannot know, and the columns
+    // that are no means.
     std::erase_if(filled,
                   [&](const std::string& name) { return std::ranges::count(columns, name) > 0; });
-    columns.insert(columns.end(), filled.begin(), filled.end());
+    std::vector<std::string> last{kRoutColumn, kElastanceColumn, kSpanColumn, kSpanStartColumn};
+    std::erase_if(last, [&](const std::string& name) { return !filled.contains(name); });
+    std::ranges::copy_if(filled, std::back_inserter(columns), [&](const std::string& name) {
+        return std::ranges::count(last, name) == 0;
+    });
     std::vector<std::string> measured = columns;
     std::erase_if(measured,
                   [](const std::string& name) { return name == "format" || name == "duration_s"; });
+    columns.insert(columns.end(), last.begin(), last.end());
     write_rows(out, kCoverageName, plan, measured, &RecordingResult::coverage);
     write_rows(out, kSummaryName, plan, columns, &RecordingResult::values);
     return outcome;

@@ -1,9 +1,10 @@
 #include "app/cohort/recording_summary.h"
 
-#include "core/alarms/level_units.h"
 #include "core/signal/csv_output.h"
-#include "dsp/formula/vocabulary.h"
+#include "dsp/cabv/tally.h"
+#include "dsp/pipeline/catalogue.h"
 #include "dsp/session/level_trends.h"
+#include "dsp/summary/counted_trend.h"
 
 #include <fmt/core.h>
 
@@ -34,29 +35,69 @@ std::string beat_column(const BeatSource& source, const Quantity& feature) {
     return fmt::format("{}_beat_{}", source.name, feature.name);
 }
 
-/// A dose is summed as the recording goes on, so the recording's is the last one.
-bool is_cumulative(const Quantity& trend) {
-    return trend.name.find("_dose") != std::string::npos &&
-           dsp::formula::built_in_trends().contains(trend.name);
-}
-
 std::string share_text(std::size_t part, std::size_t whole) {
     return fmt::format("{:.4g}", static_cast<double>(part) / static_cast<double>(whole));
 }
 
-/// The column and the value under which a trend's mean is pooled. A channel whose role fixes no
-/// unit is converted, or else kept in a column that names its unit.
-std::pair<std::string, double> pooled(const Quantity& trend, double mean) {
-    const std::optional<Role> role = dsp::role_of_trend(trend.name);
-    // A role without a unit of its own is pooled only with channels that have none either.
-    const std::optional<LevelScale> scale = role ? level_scale(*role, trend.unit) : LevelScale{};
-    if (scale && (!role || !level_unit(*role).empty() || trend.unit.empty())) {
-        return {trend.name, scale->apply(mean)};
+void add_cabv(std::span<const Figure> sides, RecordingResult& result) {
+    for (const Figure& side : sides) {
+        const bool first = side.name == dsp::kCabvSummaries[0];
+        // Without pulses to judge, as in a slow channel, there are no values to warn of.
+        if (!side.note.empty() && side.value("pulses") > 0) {
+            result.warnings.push_back(
+                fmt::format("CaBV{}: {}", first ? "" : " of the second side", side.note));
+        }
+        const std::span<const double> cbfv = side.curve("cbfv");
+        for (std::size_t i = 0; first && i < cbfv.size(); ++i) {
+            result.pulse_rows.push_back(fmt::format("{:.5f},{:.5g},{:.5f}",
+                                                    static_cast<double>(i) / (dsp::kCabvPoints - 1),
+                                                    cbfv[i], side.curve("pulse")[i]));
+        }
     }
-    return {fmt::format("{}[{}]", trend.name, trend.unit.empty() ? "no unit" : trend.unit), mean};
 }
 
 }  // namespace
+
+std::pair<Quantity, LevelScale> pooled_trend(const Quantity& trend) {
+    Quantity pooled = trend;
+    const std::optional<Role> role = dsp::role_of_trend(trend.name);
+    if (!role) {
+        return {pooled, {}};
+    }
+    // A role without a unit of its own is pooled only with channels that have none either.
+    const std::optional<LevelScale> scale = level_scale(*role, trend.unit);
+    if (scale && (!level_unit(*role).empty() || trend.unit.empty())) {
+        pooled.unit = level_unit(*role);
+        return {pooled, *scale};
+    }
+    pooled.name = fmt::format("{}[{}]", trend.name, trend.unit.empty() ? "no unit" : trend.unit);
+    return {pooled, {}};
+}
+
+std::string trend_repeated_by(std::string_view column) {
+    static const std::map<std::string, std::string, std::less<>> trends = [] {
+        std::map<std::string, std::string, std::less<>> all{
+            {"icp_beat_amplitude", "mwa"},     {"cbfv_beat_max", "cbfv_sys"},
+            {"cbfv_beat_min", "cbfv_dia"},     {"cbfv_2_beat_max", "cbfv_sys_2"},
+            {"cbfv_2_beat_min", "cbfv_dia_2"}, {"ppg_beat_amplitude", "ppg_amplitude"}};
+        for (const BeatSource& source : kBeatSources) {
+            for (const Quantity& feature : dsp::result_layout().beat_features) {
+                const Role owner = feature.name.starts_with("cabv_")  ? Role::Cbfv
+                                   : feature.name.starts_with("ppg_") ? Role::Ppg
+                                                                      : Role::Icp;
+                if (feature.name == "mean") {
+                    all[beat_column(source, feature)] = source.name;
+                } else if (owner == source.role && dsp::result_layout().find_trend(feature.name)) {
+                    all[beat_column(source, feature)] =
+                        feature.name + (source.position > 0 ? "_2" : "");
+                }
+            }
+        }
+        return all;
+    }();
+    const auto found = trends.find(column);
+    return found == trends.end() ? "" : found->second;
+}
 
 RecordingSummary::RecordingSummary(const ResultLayout& layout, const RecordingInfo& info)
     : TrendTally(layout), layout_(&layout) {
@@ -83,6 +124,12 @@ void RecordingSummary::on_beat(const Beat& beat) {
     }
 }
 
+void RecordingSummary::on_figure(const Figure& figure) {
+    if (std::ranges::count(dsp::kCabvSummaries, figure.name) > 0) {
+        cabv_.push_back(figure);
+    }
+}
+
 void RecordingSummary::fill(RecordingResult& result) const {
     const ResultLayout& layout = *layout_;
     result.warnings.insert(result.warnings.end(), failures().begin(), failures().end());
@@ -96,11 +143,13 @@ void RecordingSummary::fill(RecordingResult& result) const {
     for (std::size_t i = 0; i < layout.trends.size(); ++i) {
         const Quantity& trend = layout.trends[i];
         const Mean& mean = column(i).mean;
-        const auto [name, value] = pooled(trend, is_cumulative(trend) ? mean.last : mean.value());
-        put(name, value, mean.count, rows());
+        const auto [pooled, scale] = pooled_trend(trend);
+        put(pooled.name, scale.apply(dsp::is_running_total(trend) ? mean.last : mean.value()),
+            mean.count, rows());
         for (const auto& [caveat, held] : caveats_of(i)) {
             result.warnings.push_back(
                 fmt::format("{} includes {} marked \"{}\"", trend.name, held, caveat));
+            result.caveats[pooled.name] |= Status::parse(caveat);
         }
     }
     for (std::size_t source = 0; source < lanes_.size(); ++source) {
@@ -115,6 +164,7 @@ void RecordingSummary::fill(RecordingResult& result) const {
                 lane.features[i].value(), lane.features[i].count, lane.found);
         }
     }
+    add_cabv(cabv_, result);
 }
 
 void RecordingSummary::declare_columns(const ResultLayout& layout, BatchPlan& plan) {

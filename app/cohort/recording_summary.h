@@ -2,8 +2,17 @@
 
 #include "app/cohort/batch_store.h"
 #include "app/tables/trend_tally.h"
+#include "core/alarms/level_units.h"
 
 namespace monro::app {
+
+/// A trend as it is pooled among recordings. A channel whose role fixes no unit is converted, or
+/// else gets a name that holds its unit.
+[[nodiscard]] std::pair<Quantity, LevelScale> pooled_trend(const Quantity& trend);
+
+/// The trend whose mean a summary's column of beats repeats, such as cabv_maud for
+/// cbfv_beat_cabv_maud; or nothing.
+[[nodiscard]] std::string trend_repeated_by(std::string_view column);
 
 /// Sums a recording's results up in one row. It has a column for every trend of the layout, and
 /// for every beat feature of each analysed channel.
@@ -13,6 +22,7 @@ public:
     RecordingSummary(const ResultLayout& layout, const RecordingInfo& info);
 
     void on_beat(const Beat& beat) override;
+    void on_figure(const Figure& figure) override;
 
     /// Adds the values, their coverage, and the caveats that bare numbers would hide.
     void fill(RecordingResult& result) const;
@@ -28,6 +38,8 @@ private:
 
     const ResultLayout* layout_;
     std::vector<BeatLane> lanes_;
+    /// For each CBFV channel.
+    std::vector<Figure> cabv_;
 };
 
 }  // namespace monro::app

@@ -1,7 +1,7 @@
 #include "app/tables/trend_tally.h"
 
 #include "core/signal/text.h"
-#include "dsp/session/level_trends.h"
+#include "dsp/summary/counted_trend.h"
 
 #include <algorithm>
 
@@ -16,7 +16,11 @@ void TrendTally::Mean::add(double value) {
 }
 
 TrendTally::TrendTally(const ResultLayout& layout)
-    : trends_(layout.trends), columns_(trends_.size()) {}
+    : trends_(layout.trends), columns_(trends_.size()) {
+    for (std::size_t i = 0; i < columns_.size(); ++i) {
+        columns_[i].open_drain_apart = dsp::keeps_open_drain_apart(trends_[i].name);
+    }
+}
 
 void TrendTally::on_trend(const TrendRow& row) {
     // The blocks of a long gap come without rows, and count as empty.
@@ -25,7 +29,7 @@ void TrendTally::on_trend(const TrendRow& row) {
     static const Reading open = Reading::withheld(Cause::DrainOpen);
     for (std::size_t i = 0; i < columns_.size(); ++i) {
         const bool apart =
-            row.readings[i].status.has(Cause::DrainOpen) && dsp::role_of_trend(trends_[i].name);
+            row.readings[i].status.has(Cause::DrainOpen) && columns_[i].open_drain_apart;
         const Reading& reading = apart ? open : row.readings[i];
         columns_[i].mean.add(reading.value);
         if (!reading.status.empty()) {

@@ -24,6 +24,7 @@ public:
         /// The blocks with each.
         std::map<Status, std::size_t> reasons;
         std::map<Status, std::size_t> caveats;
+        bool open_drain_apart = false;
     };
 
     explicit TrendTally(const ResultLayout& layout);

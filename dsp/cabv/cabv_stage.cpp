@@ -122,7 +122,7 @@ private:
         if (duration_s < 0.6 * usual_s || duration_s > 1.6 * usual_s) {
             return Cause::IrregularLength;
         }
-        const std::vector<double> volume =
+        const auto [volume, cbfv] =
             volume_pulse(cbfv_->wave(), abp_ != nullptr ? &abp_->wave() : nullptr, beat);
         if (volume.empty()) {
             return Artefact::Missing;
@@ -131,7 +131,7 @@ private:
         const Status distortion = pulse ? distortion_of(*pulse) : Cause::NoRise;
         if (distortion.empty()) {
             latest_ = std::move(*pulse);
-            tally_.accept(latest_, duration_s, beat.features[mean_]);
+            tally_.accept(latest_, cbfv, duration_s, beat.features[mean_]);
             std::ranges::transform(latest_.parameters, &beat.features[first_feature_],
                                    [](double value) { return static_cast<float>(value); });
         }

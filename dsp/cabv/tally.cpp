@@ -1,15 +1,22 @@
 #include "dsp/cabv/tally.h"
 
+#include "dsp/pulse/peak_model.h"
+
 #include <algorithm>
 
 namespace monro::dsp {
 
-void CabvTally::accept(const CabvPulse& pulse, double duration_s, double mean_cbfv) {
+void CabvTally::accept(const CabvPulse& pulse, std::span<const double> cbfv, double duration_s,
+                       double mean_cbfv) {
     ++pulses_;
     duration_s_ += duration_s;
     cbfv_sum_ += mean_cbfv;
     std::ranges::transform(sums_, pulse.parameters, sums_.begin(), std::plus());
     std::ranges::transform(points_, pulse.points, points_.begin(), std::plus());
+    for (std::size_t i = 0; i < kCabvPoints; ++i) {
+        cbfv_points_[i] +=
+            value_at(cbfv, static_cast<double>(i * (cbfv.size() - 1)) / (kCabvPoints - 1));
+    }
 }
 
 void CabvTally::drop(const Status& reason) {
@@ -45,6 +52,9 @@ Figure CabvTally::summary(double length_s) const {
     }
     if (const auto mean = given ? compare_with_triangle(points_) : std::nullopt) {
         figure.curves["pulse"] = mean->points;
+        for (const double sum : cbfv_points_) {
+            figure.curves["cbfv"].push_back(sum / pulses_);
+        }
         figure.readings["apex"].value = static_cast<double>(mean->apex) / (kCabvPoints - 1);
     }
     return figure;

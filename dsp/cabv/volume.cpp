@@ -45,7 +45,7 @@ std::vector<double> filtered_beat(const Trace& wave, const Beat& beat) {
 
 }  // namespace
 
-std::vector<double> volume_pulse(const Trace& cbfv, const Trace* abp, const Beat& beat) {
+VolumePulse volume_pulse(const Trace& cbfv, const Trace* abp, const Beat& beat) {
     std::vector<double> flow = filtered_beat(cbfv, beat);
     const std::vector<double> pressure =
         abp != nullptr ? filtered_beat(*abp, beat) : std::vector<double>(flow.size(), 1);
@@ -58,6 +58,7 @@ std::vector<double> volume_pulse(const Trace& cbfv, const Trace* abp, const Beat
     const double conductance =
         std::accumulate(flow.begin() + onset, flow.begin() + end, 0.0) /
         std::accumulate(pressure.begin() + onset, pressure.begin() + end, 0.0);
+    VolumePulse pulse{.cbfv = {flow.begin() + onset, flow.begin() + end + 1}};
     double volume = 0;
     for (std::size_t i = 0; i < flow.size(); ++i) {
         flow[i] = volume += (flow[i] - conductance * pressure[i]) / kCabvRateHz;
@@ -67,7 +68,8 @@ std::vector<double> volume_pulse(const Trace& cbfv, const Trace* abp, const Beat
     const auto least_after = [&](std::ptrdiff_t index) {
         return std::min_element(flow.begin() + index, flow.begin() + index + search);
     };
-    return {least_after(onset), least_after(end) + 1};
+    pulse.volume.assign(least_after(onset), least_after(end) + 1);
+    return pulse;
 }
 
 }  // namespace monro::dsp

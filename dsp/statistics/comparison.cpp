@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
 namespace monro::dsp {
 namespace {
@@ -54,35 +55,100 @@ std::vector<double> without_missing(std::vector<double> values) {
     return values;
 }
 
-FeatureComparison compare_feature(const std::string& name, const std::vector<double>& cases,
-                                  const std::vector<double>& controls) {
-    FeatureComparison result{
-        .feature = name, .cases = quartiles(cases), .controls = quartiles(controls)};
+/// Judges each recording by the feature whose split is the best without it.
+class LeftOutChoice {
+public:
+    LeftOutChoice(const Cohort& cohort, const Comparison& comparison) {
+        for (const std::string& group : {comparison.cases, comparison.controls}) {
+            for (std::size_t i = 0; i < cohort.groups.size(); ++i) {
+                if (cohort.groups[i] == group) {
+                    order_.push_back(i);
+                }
+            }
+        }
+    }
+
+    void offer(const CohortColumn& feature, std::span<const LeftOut> outcomes) {
+        for (const std::size_t recording : order_) {
+            if (!outcomes.empty() && !std::isnan(feature.values[recording])) {
+                LeftOut& best = best_.try_emplace(recording, outcomes[0]).first->second;
+                best = outcomes[0].gain > best.gain * (1 + 1e-12) ? outcomes[0] : best;
+                outcomes = outcomes.subspan(1);
+            }
+        }
+    }
+
+    [[nodiscard]] double accuracy() const {
+        return static_cast<double>(std::ranges::count_if(
+                   best_, [](const auto& each) { return each.second.right; })) /
+               static_cast<double>(best_.size());
+    }
+
+private:
+    std::vector<std::size_t> order_;
+    std::map<std::size_t, LeftOut> best_;
+};
+
+std::string compared_caveats(const Cohort& cohort, const CohortColumn& feature,
+                             const Comparison& comparison) {
+    Status all;
+    int marked = 0;
+    for (std::size_t i = 0; i < feature.caveats.size(); ++i) {
+        if (!feature.caveats[i].empty() && !std::isnan(feature.values[i]) &&
+            (cohort.groups[i] == comparison.cases || cohort.groups[i] == comparison.controls)) {
+            all |= feature.caveats[i];
+            ++marked;
+        }
+    }
+    return marked == 0 ? ""
+                       : fmt::format("in {} of the recordings, some blocks are marked \"{}\"",
+                                     marked, all.text());
+}
+
+FeatureComparison compare_feature(const Cohort& cohort, const CohortColumn& feature,
+                                  const Comparison& comparison, std::vector<LeftOut>& left_out) {
+    const std::vector<double> cases = without_missing(cohort.within(feature, comparison.cases));
+    const std::vector<double> controls =
+        without_missing(cohort.within(feature, comparison.controls));
+    FeatureComparison result{.feature = feature.name,
+                             .cases = quartiles(cases),
+                             .controls = quartiles(controls),
+                             .caveats = compared_caveats(cohort, feature, comparison)};
     if (cases.size() < 2 || controls.size() < 2) {
         result.note = "a group has fewer than 2 values";
         return result;
     }
-    result.split = best_split(cases, controls);
+    result.split = best_split(cases, controls, comparison.impurity);
     if (std::isnan(result.split.threshold)) {
         result.note = "all values are equal";
         return result;
     }
     result.test = mann_whitney(cases, controls);
     result.roc = roc(cases, controls);
-    result.left_out_accuracy = left_out_accuracy(cases, controls);
+    left_out = leave_each_out(cases, controls, comparison.impurity);
+    result.left_out_accuracy =
+        static_cast<double>(std::ranges::count_if(left_out, &LeftOut::right)) /
+        static_cast<double>(left_out.size());
     if (std::isnan(result.roc.low)) {
         result.note = "the groups do not overlap, so the AUC has no interval";
     }
     return result;
 }
 
-template <class Row, class PValue>
-void adjust_rows(std::span<Row> rows, Correction correction, const PValue& p_of) {
-    std::vector<double> p;
-    std::ranges::transform(rows, std::back_inserter(p), p_of);
-    p = adjust_p_values(p, correction);
+/// Whether a feature repeats one that has been tested.
+bool is_repeated(const CohortColumn& feature, const Comparison& comparison) {
+    return !feature.repeats.empty() &&
+           std::ranges::any_of(comparison.features, [&](const FeatureComparison& row) {
+               return row.feature == feature.repeats && !std::isnan(row.test.p);
+           });
+}
+
+/// `p` has a value for each row, which is NaN unless it counts as a test.
+template <class Row>
+void adjust_rows(std::span<Row> rows, std::span<const double> p, Correction correction) {
+    const std::vector<double> adjusted = adjust_p_values(p, correction);
     for (std::size_t i = 0; i < rows.size(); ++i) {
-        rows[i].adjusted_p = p[i];
+        rows[i].adjusted_p = adjusted[i];
     }
 }
 
@@ -90,6 +156,7 @@ void adjust_rows(std::span<Row> rows, Correction correction, const PValue& p_of)
 void correlate(const Cohort& cohort, const std::string& group, Correction correction,
                Comparison& comparison) {
     const std::size_t first = comparison.correlations.size();
+    std::vector<double> p;
     for (const CohortColumn& covariate : cohort.covariates) {
         std::vector<double> values = covariate.values;
         for (std::size_t i = 0; i < values.size(); ++i) {
@@ -100,12 +167,14 @@ void correlate(const Cohort& cohort, const std::string& group, Correction correc
             values[i] = inside ? values[i] : kNoValue;
         }
         for (const CohortColumn& feature : cohort.features) {
-            comparison.correlations.push_back(
-                {feature.name, covariate.name, group, spearman(feature.values, values)});
+            if (feature.name != covariate.repeats) {
+                const Spearman found = spearman(feature.values, values);
+                comparison.correlations.push_back({feature.name, covariate.name, group, found});
+                p.push_back(is_repeated(feature, comparison) ? kNoValue : found.p);
+            }
         }
     }
-    adjust_rows(std::span(comparison.correlations).subspan(first), correction,
-                [](const CovariateCorrelation& row) { return row.spearman.p; });
+    adjust_rows(std::span(comparison.correlations).subspan(first), p, correction);
 }
 
 }  // namespace
@@ -128,19 +197,92 @@ std::vector<double> Cohort::within(const CohortColumn& column, const std::string
     return values;
 }
 
+std::vector<MeanInterval> Cohort::mean_pulse(std::vector<double> CohortPulses::* pulse,
+                                             const std::string& group) const {
+    std::vector<std::vector<double>> steps;
+    for (std::size_t i = 0; i < pulses.size(); ++i) {
+        const std::vector<double>& own = pulses[i].*pulse;
+        for (std::size_t step = 0; groups[i] == group && step < own.size(); ++step) {
+            steps.resize(std::max(steps.size(), step + 1));
+            steps[step].push_back(own[step]);
+        }
+    }
+    std::vector<MeanInterval> means(steps.size());
+    std::ranges::transform(steps, means.begin(), mean_interval);
+    return means;
+}
+
+std::string Cohort::require_coverage(double least) {
+    std::size_t taken = 0;
+    std::size_t thin = 0;
+    for (CohortColumn& feature : features) {
+        for (std::size_t i = 0; i < feature.coverage.size(); ++i) {
+            if (!std::isnan(feature.values[i]) && feature.coverage[i] < least) {
+                feature.values[i] = kNoValue;
+                ++taken;
+            }
+            thin += !std::isnan(feature.values[i]) && feature.coverage[i] < 0.5 ? 1 : 0;
+        }
+    }
+    std::vector<std::string> parts;
+    if (taken > 0) {
+        parts.push_back(
+            fmt::format("{} of the values rest on under {:g}% of their recording, and "
+                        "were left out",
+                        taken, 100 * least));
+    }
+    if (thin > 0) {
+        parts.push_back(fmt::format(
+            "{} of the values that were compared rest on under half of their recording", thin));
+    }
+    return fmt::format("{}", fmt::join(parts, "; "));
+}
+
+std::string Comparison::describe() const {
+    if (!best) {
+        return {};
+    }
+    std::string text = fmt::format("p is adjusted for {} feature{}.", tests, tests == 1 ? "" : "s");
+    if (tests > 1 && !std::isnan(best_left_out_accuracy)) {
+        text += fmt::format(
+            " {} splits best. Choosing feature and split without each recording gets {:.0f}% "
+            "of them right.",
+            features[*best].feature, 100 * best_left_out_accuracy);
+    }
+    return text;
+}
+
 Comparison compare_groups(const Cohort& cohort, const ComparisonOptions& options,
                           const Progress& progress) {
-    Comparison comparison;
+    Comparison comparison{.impurity = options.impurity};
     choose_groups(cohort, options, comparison);
-    for (const CohortColumn& feature : cohort.features) {
-        report_progress(progress, static_cast<double>(comparison.features.size()) /
-                                      static_cast<double>(cohort.features.size()));
+    std::vector<std::vector<LeftOut>> left_out(cohort.features.size());
+    for (std::size_t i = 0; i < left_out.size(); ++i) {
+        report_progress(progress, static_cast<double>(i) / static_cast<double>(left_out.size()));
         comparison.features.push_back(
-            compare_feature(feature.name, without_missing(cohort.within(feature, comparison.cases)),
-                            without_missing(cohort.within(feature, comparison.controls))));
+            compare_feature(cohort, cohort.features[i], comparison, left_out[i]));
     }
-    adjust_rows(std::span(comparison.features), options.correction,
-                [](const FeatureComparison& row) { return row.test.p; });
+    LeftOutChoice choice(cohort, comparison);
+    std::vector<double> p(left_out.size(), kNoValue);
+    for (std::size_t i = 0; i < p.size(); ++i) {
+        FeatureComparison& row = comparison.features[i];
+        if (std::isnan(row.test.p)) {
+            continue;
+        }
+        if (is_repeated(cohort.features[i], comparison)) {
+            row.note = "it repeats " + cohort.features[i].repeats + ", which the correction counts";
+            continue;
+        }
+        p[i] = row.test.p;
+        ++comparison.tests;
+        choice.offer(cohort.features[i], left_out[i]);
+        if (!comparison.best ||
+            row.split.gain > comparison.features[*comparison.best].split.gain * (1 + 1e-12)) {
+            comparison.best = i;
+        }
+    }
+    comparison.best_left_out_accuracy = choice.accuracy();
+    adjust_rows(std::span(comparison.features), p, options.correction);
     for (const std::string& group : {std::string(), comparison.cases, comparison.controls}) {
         report_progress(progress, 1);
         correlate(cohort, group, options.correction, comparison);

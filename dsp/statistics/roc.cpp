@@ -50,7 +50,17 @@ Split split_at(double threshold, bool cases_above, const Tally& below, const Tal
             (called.cases + spared) / total.all()};
 }
 
-Split gini_split(const Levels& levels, const Tally& total) {
+/// Times the number of recordings.
+double impurity_of(const Tally& side, Impurity kind) {
+    if (side.cases == 0 || side.controls == 0) {
+        return 0;
+    }
+    return kind == Impurity::Gini ? 2 * side.cases * side.controls / side.all()
+                                  : side.cases * std::log2(side.all() / side.cases) +
+                                        side.controls * std::log2(side.all() / side.controls);
+}
+
+Split purest_split(const Levels& levels, const Tally& total, Impurity kind) {
     Split best;
     double least = HUGE_VAL;
     Tally below;
@@ -61,8 +71,7 @@ Split gini_split(const Levels& levels, const Tally& total) {
         }
         if (below.all() > 0) {
             const Tally above = total - below;
-            const double impurity = below.cases * below.controls / below.all() +
-                                    above.cases * above.controls / above.all();
+            const double impurity = impurity_of(below, kind) + impurity_of(above, kind);
             if (impurity < least * (1 - 1e-12)) {
                 least = impurity;
                 best =
@@ -73,6 +82,7 @@ Split gini_split(const Levels& levels, const Tally& total) {
         below += tally;
         previous = value;
     }
+    best.gain = std::max(0.0, impurity_of(total, kind) - least);
     return best;
 }
 
@@ -141,30 +151,32 @@ Roc roc(std::span<const double> cases, std::span<const double> controls) {
     return result;
 }
 
-Split best_split(std::span<const double> cases, std::span<const double> controls) {
-    return gini_split(levels_of(cases, controls), total_of(cases, controls));
+Split best_split(std::span<const double> cases, std::span<const double> controls,
+                 Impurity impurity) {
+    return purest_split(levels_of(cases, controls), total_of(cases, controls), impurity);
 }
 
-double left_out_accuracy(std::span<const double> cases, std::span<const double> controls) {
-    const Tally total = total_of(cases, controls);
+std::vector<LeftOut> leave_each_out(std::span<const double> cases, std::span<const double> controls,
+                                    Impurity impurity) {
+    std::vector<LeftOut> outcomes;
     if (cases.size() < 2 || controls.size() < 2 || cases.size() + controls.size() > kMostLeftOut) {
-        return kNoValue;
+        return outcomes;
     }
+    const Tally total = total_of(cases, controls);
     Levels levels = levels_of(cases, controls);
-    double right = 0;
-    for (auto& [value, tally] : levels) {
-        for (const Tally one : {Tally{1, 0}, Tally{0, 1}}) {
-            const double alike = one.cases * tally.cases + one.controls * tally.controls;
-            if (alike > 0) {
-                tally = tally - one;
-                const Split split = gini_split(levels, total - one);
-                tally += one;
-                const bool called_case = (value > split.threshold) == split.cases_above;
-                right += called_case == (one.cases > 0) ? alike : 0;
-            }
+    for (const bool is_case : {true, false}) {
+        const Tally one = is_case ? Tally{1, 0} : Tally{0, 1};
+        for (const double value : is_case ? cases : controls) {
+            Tally& tally =
+                std::ranges::lower_bound(levels, value, {}, &Levels::value_type::first)->second;
+            tally = tally - one;
+            const Split split = purest_split(levels, total - one, impurity);
+            tally += one;
+            const bool called_case = (value > split.threshold) == split.cases_above;
+            outcomes.push_back({split.gain, called_case == is_case});
         }
     }
-    return right / total.all();
+    return outcomes;
 }
 
 }  // namespace monro::dsp

@@ -16,6 +16,16 @@ struct Split {
     double sensitivity = kNoValue;
     double specificity = kNoValue;
     double accuracy = kNoValue;
+    /// Of a best split: the impurity that it removes, summed over the recordings.
+    double gain = 0;
+};
+
+enum class Impurity : std::uint8_t { Gini, Entropy };
+
+/// What a split that was fitted without one value makes of that value.
+struct LeftOut {
+    double gain = 0;
+    bool right = false;
 };
 
 struct Roc {
@@ -34,11 +44,13 @@ struct Roc {
 };
 
 [[nodiscard]] Roc roc(std::span<const double> cases, std::span<const double> controls);
-/// The split with the least Gini impurity: a decision tree of one node. The lowest of equal ones.
-[[nodiscard]] Split best_split(std::span<const double> cases, std::span<const double> controls);
-/// The accuracy of best_split on each value when it is fitted without that value. NaN for a group
-/// of one, or for over 2000 values, where it differs little from the fitted accuracy.
-[[nodiscard]] double left_out_accuracy(std::span<const double> cases,
-                                       std::span<const double> controls);
+/// The split with the least impurity: a decision tree of one node. The lowest of equal ones.
+[[nodiscard]] Split best_split(std::span<const double> cases, std::span<const double> controls,
+                               Impurity impurity = Impurity::Gini);
+/// For each of the cases, and then of the controls. Empty for a group of one, and for over 2000
+/// values, where the outcome differs little from the fitted accuracy.
+[[nodiscard]] std::vector<LeftOut> leave_each_out(std::span<const double> cases,
+                                                  std::span<const double> controls,
+                                                  Impurity impurity);
 
 }  // namespace monro::dsp

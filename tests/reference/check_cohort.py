@@ -37,8 +37,9 @@ def make_cohort(folder: Path, cases: int, controls: int) -> tuple[pd.DataFrame, 
     return results, groups
 
 
-def stump(values: np.ndarray, ill: np.ndarray) -> DecisionTreeClassifier:
-    return DecisionTreeClassifier(max_depth=1).fit(values[:, None], ill)
+def stump(values: np.ndarray, ill: np.ndarray, criterion: str = "gini") -> DecisionTreeClassifier:
+    return DecisionTreeClassifier(max_depth=1, criterion=criterion).fit(
+        values.reshape(len(ill), -1), ill)
 
 
 def check_feature(errors: Errors, row: pd.Series, values: np.ndarray, ill: np.ndarray) -> None:
@@ -96,6 +97,30 @@ def adjusted(p: np.ndarray, method: str) -> np.ndarray:
     return np.minimum(1, p * count)
 
 
+def check_entropy(errors: Errors, folder: Path) -> None:
+    """27 weak features, where choosing the best of them flatters it most."""
+    ill = np.repeat([True, False], [31, 23])
+    values = np.random.default_rng(2).normal(size=(54, 27)) + 0.5 * ill[:, None]
+    table = pd.DataFrame(values).add_prefix("f")
+    table.assign(unchosen=ill * 1.0).to_csv(folder / "summary.csv", index_label="recording")
+    pd.DataFrame({"group": ill * 1}).to_csv(folder / "groups.csv", index_label="recording")
+    rows = cli_table("compare", folder, "--groups", folder / "groups.csv", "--feature", "f*",
+                     "--feature", "f1", "--split", "entropy", "--out", "-")
+    note(errors, "adjusted p", rows.p_adjusted, adjusted(rows.p.to_numpy(), "holm"))
+    assert list(rows.feature) == list(table.columns)
+    for split, column in zip(rows.split, values.T):
+        tree = stump(column, ill, "entropy").tree_
+        note(errors, "entropy of the best split",
+             sum(side.sum() * stats.entropy(np.bincount(ill[side]), base=2)
+                 for side in (column < split, column > split)),
+             tree.impurity[1:] @ tree.n_node_samples[1:])
+    right = [stump(np.delete(values, i, 0), np.delete(ill, i), "entropy").predict(values[[i]])[0]
+             == ill[i] for i in range(len(ill))]
+    best = rows.best_left_out_accuracy.dropna()
+    assert list(best.index) == [stump(values, ill, "entropy").tree_.feature[0]]
+    note(errors, "left-out accuracy of the best feature", best.item(), np.mean(right))
+
+
 def interval_coverage(folder: Path) -> float:
     """Of a true AUC of 0.87, with the group sizes of the CaBV paper."""
     ill = np.repeat([1, 0], [31, 23])
@@ -126,9 +151,10 @@ def main() -> int:
             for _, row in pd.read_csv(folder / "rho.csv", keep_default_na=False).iterrows():
                 inside = groups.group.str.startswith(row.group)
                 check_correlation(errors, row, results[row.feature][inside], groups.age[inside])
+        check_entropy(errors, folder)
         coverage = interval_coverage(folder)
     for measure, error in errors.items():
-        card.at_most(f"Cohorts: relative error of {measure}", error, 1e-8)
+        card.at_most(f"Cohorts: relative error of {measure}", error, 1e-9)
     card.at_least("Cohorts: 95% intervals that hold the true AUC, %", 100 * coverage, 93)
     return card.exit_status()
 

@@ -28,14 +28,23 @@ Quantity cabv_row(const std::string& key) {
                                           "The pulses that were dropped for this reason.", 0};
 }
 
+void show_flow_pulse(Plot& plot, const QString& channel, const Figure& figure) {
+    const std::span<const double> cbfv = figure.curve("cbfv");
+    plot.add_curve(channel, Ink::Cbfv, Stroke::Thick, pulse_phases(cbfv.size()), cbfv);
+    plot.set_message(cbfv.empty() ? to_qt(figure.note) : "");
+    plot.setAxisScale(QwtAxis::XBottom, 0, 1, 0.25);
+}
+
 class CabvPanel final : public AnalysisPanel {
 public:
     CabvPanel()
         : AnalysisPanel("How far the pulse of arterial blood volume lies from a triangle.",
                         {"Mean"}),
           outflow_(new QComboBox),
-          plots_{add_plot("Share of the beat", "Mean CaBV pulse, scaled"),
-                 add_plot("Share of the beat", "Mean CaBV pulse, scaled", 0, 1)} {
+          flow_plots_{add_plot("Share of the beat", "Mean CBFV pulse (cm/s)"),
+                      add_plot("Share of the beat", "Mean CBFV pulse (cm/s)", 1, 0)},
+          plots_{add_plot("Share of the pulse", "Mean CaBV pulse, scaled", 0, 1),
+                 add_plot("Share of the pulse", "Mean CaBV pulse, scaled", 1, 1)} {
         add_run_button("Anal&yse", [this] { run(); });
         outflow_->addItems({"steady", "pulsatile"});
         outflow_->setToolTip("Pulsatile outflow follows ABP.");
@@ -57,10 +66,12 @@ private:
             names << to_qt(summaries.channels[side]);
             show_cabv_pulse(*plots_[side], figure);
             plots_[side]->add_curve(names.back(), Ink::Cbfv);
+            show_flow_pulse(*flow_plots_[side], names.back(), figure);
             caveat +=
                 figure.note.empty() ? "" : summaries.channels[side] + ": " + figure.note + ". ";
         }
         plots_[1]->setVisible(names.size() > 1);
+        flow_plots_[1]->setVisible(names.size() > 1);
         set_columns(names);
         for (const std::string& key : summaries.keys()) {
             add_row(cabv_row(key), summaries.values(key));
@@ -69,6 +80,7 @@ private:
     }
 
     QComboBox* outflow_;
+    std::array<Plot*, 2> flow_plots_;
     std::array<Plot*, 2> plots_;
 };
 

@@ -1,6 +1,7 @@
 #include "ui/cohort/comparison_table.h"
 
 #include "ui/common/qt_text.h"
+#include "ui/common/tables.h"
 
 #include <QHeaderView>
 
@@ -9,7 +10,7 @@
 namespace monro::ui {
 namespace {
 
-constexpr int kAdjustedPColumn = 3;
+constexpr int kPColumn = 1;
 constexpr int kFeatureRole = Qt::UserRole;
 
 /// Sorts by a number, whatever its text; a withheld one goes last.
@@ -33,9 +34,16 @@ NumberItem* quartiles_item(const dsp::Quartiles& group) {
                           group.median);
 }
 
+NumberItem* exact_item(const QString& words, double value, double key) {
+    auto* const item = new NumberItem(words, key);
+    item->setData(kExactValueRole, value);
+    return item;
+}
+
 }  // namespace
 
-ComparisonTable::ComparisonTable() : QTableWidget(0, 5) {
+ComparisonTable::ComparisonTable() : QTableWidget(0, 6) {
+    setObjectName("features table");
     setAccessibleName("Features");
     setEditTriggers(NoEditTriggers);
     setSelectionBehavior(SelectRows);
@@ -46,10 +54,11 @@ ComparisonTable::ComparisonTable() : QTableWidget(0, 5) {
     verticalHeader()->hide();
     verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 8);
     horizontalHeader()->setDefaultAlignment(Qt::AlignLeft | Qt::AlignVCenter);
-    horizontalHeader()->setSectionResizeMode(0, QHeaderView::Stretch);
-    setTextElideMode(Qt::ElideMiddle);
+    horizontalHeader()->setStretchLastSection(true);
+    setHorizontalScrollMode(ScrollPerPixel);
     horizontalHeader()->setHighlightSections(false);
-    horizontalHeader()->setSortIndicator(kAdjustedPColumn, Qt::AscendingOrder);
+    horizontalHeader()->setSortIndicator(kPColumn, Qt::AscendingOrder);
+    offer_table_export(*this);
     show_comparison({});
 }
 
@@ -57,41 +66,43 @@ void ComparisonTable::show_comparison(const dsp::Comparison& comparison) {
     const QString current = currentRow() >= 0 ? item(currentRow(), 0)->text() : QString();
     setSortingEnabled(false);
     setRowCount(0);
-    setHorizontalHeaderLabels({"Feature", "Cases\nmedian [quartiles]",
-                               "Controls\nmedian [quartiles]", "Adjusted\np", "AUC"});
+    setHorizontalHeaderLabels({"Feature", "p", "Adjusted\np", "AUC", "Cases\nmedian [quartiles]",
+                               "Controls\nmedian [quartiles]"});
+    QStringList notes{to_qt("The cases are " + comparison.cases + ", and the controls " +
+                            comparison.controls + ". " + comparison.describe())};
     setRowCount(static_cast<int>(comparison.features.size()));
     for (int row = 0; row < rowCount(); ++row) {
         const dsp::FeatureComparison& feature = comparison.features[static_cast<std::size_t>(row)];
         setItem(row, 0, new QTableWidgetItem(to_qt(feature.feature)));
         item(row, 0)->setData(kFeatureRole, row);
         item(row, 0)->setToolTip("<p>" + item(row, 0)->text().toHtmlEscaped());
-        setItem(row, 1, quartiles_item(feature.cases));
-        setItem(row, 2, quartiles_item(feature.controls));
+        setItem(row, kPColumn, exact_item(p_text(feature.test.p), feature.test.p, feature.test.p));
         // The raw p rises with the adjusted one, and has fewer ties.
-        setItem(row, kAdjustedPColumn, new NumberItem(p_text(feature.adjusted_p), feature.test.p));
-        setItem(row, 4, new NumberItem(number_text(feature.roc.auc, 2), -feature.roc.auc));
+        setItem(row, 2,
+                exact_item(p_text(feature.adjusted_p), feature.adjusted_p,
+                           std::isnan(feature.adjusted_p) ? kNoValue : feature.test.p));
+        setItem(row, 3,
+                exact_item(number_text(feature.roc.auc, 2), feature.roc.auc, -feature.roc.auc));
+        setItem(row, 4, quartiles_item(feature.cases));
+        setItem(row, 5, quartiles_item(feature.controls));
+        if (!feature.caveats.empty()) {
+            notes << to_qt(feature.feature + ": " + feature.caveats);
+        }
     }
+    set_table_notes(*this, notes);
     setSortingEnabled(true);
-    // Tighter than Qt's own fit, which leaves room for a sort mark in every heading.
-    for (int column = 1; column < columnCount(); ++column) {
-        const int heading = fontMetrics().size(0, horizontalHeaderItem(column)->text()).width();
-        setColumnWidth(column, std::max(sizeHintForColumn(column) + 10, heading + 30));
+    // Tighter than Qt's own fit, which leaves room for a sort mark in every heading. No name is
+    // cut.
+    for (int column = 0; column < columnCount(); ++column) {
+        int width = fontMetrics().size(0, horizontalHeaderItem(column)->text()).width() + 16;
+        for (int row = 0; row < rowCount(); ++row) {
+            width =
+                std::max(width, fontMetrics().horizontalAdvance(item(row, column)->text()) + 12);
+        }
+        setColumnWidth(column, width);
     }
     const QList<QTableWidgetItem*> same = findItems(current, Qt::MatchExactly);
     setCurrentCell(same.isEmpty() ? 0 : same[0]->row(), 0);
-    set_filter(filter_);
-}
-
-void ComparisonTable::set_filter(const QString& text) {
-    filter_ = text;
-    int first_shown = -1;
-    for (int row = rowCount() - 1; row >= 0; --row) {
-        setRowHidden(row, !item(row, 0)->text().contains(filter_.trimmed(), Qt::CaseInsensitive));
-        first_shown = isRowHidden(row) ? first_shown : row;
-    }
-    if (currentRow() < 0 || isRowHidden(currentRow())) {
-        setCurrentCell(first_shown, 0);
-    }
 }
 
 std::optional<std::size_t> ComparisonTable::current_feature() const {

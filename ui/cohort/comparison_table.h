@@ -15,12 +15,8 @@ public:
 
     /// Keeps the same feature current where it can.
     void show_comparison(const dsp::Comparison& comparison);
-    void set_filter(const QString& text);
     /// A position in Comparison::features.
     [[nodiscard]] std::optional<std::size_t> current_feature() const;
-
-private:
-    QString filter_;
 };
 
 /// Three significant digits, with a true minus sign; dashes for NaN.

@@ -1,6 +1,7 @@
 #include "ui/cohort/feature_view.h"
 
 #include "core/alarms/level_units.h"
+#include "core/model/infusion/saved_fit.h"
 #include "dsp/pipeline/catalogue.h"
 #include "dsp/session/level_trends.h"
 #include "ui/cohort/comparison_table.h"
@@ -20,9 +21,6 @@
 
 namespace monro::ui {
 namespace {
-
-constexpr Ink kCasesInk = Ink::Cbfv;
-constexpr Ink kControlsInk = Ink::Accent;
 
 /// Names the groups, which stand at 0 and 1.
 class GroupScale final : public QwtScaleDraw {
@@ -74,6 +72,11 @@ const Quantity* quantity_of(std::string_view column) {
 }
 
 QString with_unit(const std::string& column) {
+    for (const model::FitEstimate& estimate : std::span(model::kFitEstimates).first(2)) {
+        if (column == estimate.name) {
+            return to_qt(column + " (" + estimate.unit + ")");
+        }
+    }
     const Quantity* const quantity = quantity_of(column);
     const std::string unit(quantity != nullptr
                                ? std::string_view(quantity->unit)
@@ -109,6 +112,9 @@ FeatureView::FeatureView()
     covariate_plot_->setObjectName("covariate plot");
     for (const QwtAxisId axis : {QwtAxis::XBottom, QwtAxis::YLeft}) {
         roc_plot_->setAxisScale(axis, -0.02, 1.02, 0.2);
+    }
+    for (Plot* const plot : {groups_plot_, roc_plot_, covariate_plot_}) {
+        plot->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Expanding);
     }
     roc_plot_->set_legend_corner(Qt::AlignBottom | Qt::AlignRight);
     groups_plot_->setAxisScale(QwtAxis::XBottom, -0.6, 1.6, 1);
@@ -164,7 +170,8 @@ void FeatureView::show_feature(const dsp::Cohort& cohort, const dsp::Comparison&
     feature_ = feature;
     const Quantity* const quantity = quantity_of(result().feature);
     title_->setText(
-        to_qt(result().feature + (quantity == nullptr ? "" : ": " + quantity->explanation)));
+        to_qt(result().feature + (quantity == nullptr ? "" : ": " + quantity->explanation)) +
+        (result().caveats.empty() ? "" : to_qt(" (" + result().caveats + ")")));
     statistics_->setText(statistics_text());
     const QSignalBlocker quiet(covariate_);
     const QString chosen = covariate_->currentText();
@@ -192,9 +199,10 @@ QString FeatureView::statistics_text() const {
         std::isnan(row.roc.low)
             ? "no interval, as the groups do not overlap"
             : "95% interval " + number_text(row.roc.low, 2) + " to " + number_text(row.roc.high, 2);
-    QString text =
-        QString("Mann-Whitney U %1, p %2, adjusted %3.\n")
-            .arg(QString::number(row.test.u, 'g', 12), p_text(row.test.p), p_text(row.adjusted_p));
+    QString text = QString("Mann-Whitney U %1, p %2, %3.\n")
+                       .arg(QString::number(row.test.u, 'g', 12), p_text(row.test.p),
+                            std::isnan(row.adjusted_p) ? "not adjusted: " + to_qt(row.note)
+                                                       : "adjusted " + p_text(row.adjusted_p));
     text +=
         QString("AUC %1 with cases %2; %3.\n")
             .arg(number_text(row.roc.auc, 2), row.roc.cases_higher ? "higher" : "lower", interval);
@@ -286,7 +294,7 @@ void FeatureView::draw_covariate() {
     }
     const dsp::CohortColumn& covariate =
         cohort_->covariates.at(static_cast<std::size_t>(covariate_->currentIndex()));
-    name_axis(plot, QwtAxis::XBottom, to_qt(covariate.name));
+    name_axis(plot, QwtAxis::XBottom, with_unit(covariate.name));
     std::vector<double> all_x;
     std::vector<double> all_y;
     for (const auto& [group, ink] : {std::pair(comparison_->controls, kControlsInk),

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "dsp/statistics/comparison.h"
+#include "ui/common/theme.h"
 
 #include <QStackedWidget>
 
@@ -10,6 +11,9 @@ class QLabel;
 namespace monro::ui {
 
 class Plot;
+
+inline constexpr Ink kCasesInk = Ink::Cbfv;
+inline constexpr Ink kControlsInk = Ink::Accent;
 
 /// One feature of a comparison: its values in each group, its ROC curve, its relation to a
 /// covariate, and the statistics in words.

@@ -55,19 +55,23 @@ void show_mean_pulse(Plot& plot, const Figure& pulse, const Figure& model) {
     plot.replot();
 }
 
+std::vector<double> pulse_phases(std::size_t count) {
+    std::vector<double> phases(count);
+    for (std::size_t i = 1; i < count; ++i) {
+        phases[i] = static_cast<double>(i) / static_cast<double>(count - 1);
+    }
+    return phases;
+}
+
 void show_cabv_pulse(Plot& plot, const Figure& figure) {
     plot.clear();
     const std::span<const double> pulse = figure.curve("pulse");
     if (pulse.size() < 2) {
         show_absence(plot, figure);
     } else {
-        std::vector<double> phase(pulse.size());
-        for (std::size_t i = 0; i < phase.size(); ++i) {
-            phase[i] = static_cast<double>(i) / static_cast<double>(phase.size() - 1);
-        }
         plot.add_curve("", Ink::Muted, Stroke::Dashed, std::array{0.0, figure.value("apex"), 1.0},
                        std::array{0.0, 1.0, 0.0});
-        plot.add_curve("", Ink::Cbfv, Stroke::Thick, phase, pulse);
+        plot.add_curve("", Ink::Cbfv, Stroke::Thick, pulse_phases(pulse.size()), pulse);
     }
     plot.setAxisScale(QwtAxis::XBottom, 0, 1, 0.25);
     plot.setAxisScale(QwtAxis::YLeft, 0, 1.08, 0.5);

@@ -20,6 +20,7 @@
 #include "ui/review/session_list.h"
 #include "ui/review/settings_dialog.h"
 #include "ui/review/waves_page.h"
+#include "ui/summary/summary_page.h"
 
 #include <QApplication>
 #include <QBoxLayout>
@@ -207,6 +208,8 @@ void ReviewWorkspace::make_tabs(const RememberSetting& remember) {
         panels_.push_back(named.panel);
         add_page(named.title, named.panel);
     }
+    summary_ = new SummaryPage;
+    add_page("Summary", summary_);
     session_tabs_ = tabs_->count();
     for (int tab = 1; tab < session_tabs_; ++tab) {
         tabs_->setTabEnabled(tab, false);
@@ -433,6 +436,8 @@ void ReviewWorkspace::update_tab() {
         } else if (tab->isAncestorOf(compare_)) {
             compare_->set_state(state());
             compare_->bring_up_to_date();
+        } else if (tab->isAncestorOf(summary_)) {
+            summary_->show_state(state());
         }
         for (SelectionPanel* panel : panels_) {
             if (tab->isAncestorOf(panel)) {

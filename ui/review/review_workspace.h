@@ -22,6 +22,7 @@ class ImportDialog;
 class NoticeBar;
 class SessionList;
 class StatisticsPage;
+class SummaryPage;
 class WavesPage;
 
 class ReviewWorkspace final : public Workspace {
@@ -83,6 +84,7 @@ private:
     EventPane* events_;
     StatisticsPage* statistics_;
     ComparePage* compare_;
+    SummaryPage* summary_ = nullptr;
     std::vector<SelectionPanel*> panels_;
     QWidget* side_;
     /// The tabs, or the import dialog in their place.

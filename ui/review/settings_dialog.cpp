@@ -171,8 +171,8 @@ private:
 }  // namespace
 
 std::optional<Settings> ask_analysis_settings(QWidget* parent, const Settings& current,
-                                              const char* verb) {
-    FormDialog dialog(parent, "Re-analyse");
+                                              const SettingsWords& words) {
+    FormDialog dialog(parent, words.title);
     dialog.resize(640, 560);
     auto* search = new QLineEdit;
     auto* sheet = new SettingsSheet(current);
@@ -192,7 +192,7 @@ std::optional<Settings> ask_analysis_settings(QWidget* parent, const Settings& c
     scroll->setFocusPolicy(Qt::NoFocus);
     scroll->setWidget(sheet);
     dialog.form().addRow(scroll);
-    QLabel* help = make_paragraph("Earlier analyses are kept.", Look::Muted);
+    QLabel* help = make_paragraph(words.hint, Look::Muted);
     help->setMinimumHeight(2 * help->fontMetrics().lineSpacing());
     dialog.form().addRow(help);
     QObject::connect(qApp, &QApplication::focusChanged, help,
@@ -202,7 +202,7 @@ std::optional<Settings> ask_analysis_settings(QWidget* parent, const Settings& c
                          }
                      });
     const bool accepted =
-        dialog.run(verb, [sheet] { (void)dsp::complete_settings(sheet->settings()); });
+        dialog.run(words.verb, [sheet] { (void)dsp::complete_settings(sheet->settings()); });
     return accepted ? std::optional(sheet->settings()) : std::nullopt;
 }
 

@@ -21,6 +21,8 @@ struct BatchArguments {
     std::string shard;
     bool join = false;
     bool stored_settings = false;
+    std::string span;
+    double infusion_rate = 0;
     ReadArguments reading;
     AnalysisArguments analysis;
 };
@@ -73,17 +75,31 @@ void add_batch_command(Command& root) {
         .shown_as("I/N");
     command.flag("--join", arguments->join,
                  "Read each subfolder of consecutive files as one recording");
+    command
+        .option(
+            "--span", arguments->span,
+            "Only this part of each: a marked span's name, '[TIME] before EVENT', '[TIME] after "
+            "EVENT', 'first TIME' or 'whole'; 'or' joins them")
+        .shown_as("SPAN");
+    command
+        .option("--infusion-rate", arguments->infusion_rate,
+                "For Rout and elastance, where only a note that begins 'infusion' marks the test")
+        .range(0.01, 20)
+        .shown_as("ML_PER_MIN");
     arguments->reading.declare(command);
     arguments->analysis.declare(command);
     command.flag("--stored-settings", arguments->stored_settings,
                  "Start from the settings of each session's newest analysis");
-    command.footer("Example: monro-cli batch archive --out results");
+    command.footer(
+        "Example: monro-cli batch archive --out results --span 'before infusion or whole'");
     command.action([arguments] {
         app::BatchRequest request{arguments->folder, arguments->out, arguments->reading.options(),
                                   arguments->analysis.settings_for_stored(),
                                   static_cast<unsigned>(arguments->jobs)};
         request.join = arguments->join;
         request.stored_settings = arguments->stored_settings;
+        request.span = trim(arguments->span);
+        request.infusion_rate = arguments->infusion_rate;
         if (arguments->out.empty() || arguments->out == "-") {
             throw UsageError("--out needs the name of a folder");
         }
@@ -124,6 +140,8 @@ struct CompareArguments {
     app::CohortRequest request;
     dsp::ComparisonOptions options;
     std::string correction = "holm";
+    std::string split = "gini";
+    double least_coverage = 0;
     std::string out;
     std::string correlations;
     std::string roc;
@@ -134,6 +152,7 @@ std::string statistic_text(double value) {
 }
 
 void print_comparison(dsp::Comparison comparison) {
+    const std::string conclusion = comparison.describe();
     const auto spread = [](const dsp::Quartiles& group) {
         return fmt::format("{} [{}, {}] n={}", statistic_text(group.median),
                            statistic_text(group.lower), statistic_text(group.upper), group.count);
@@ -160,6 +179,14 @@ void print_comparison(dsp::Comparison comparison) {
                                         row.split.threshold)
                           : row.note);
     }
+    if (!conclusion.empty()) {
+        fmt::print("{}\n", conclusion);
+    }
+    for (const dsp::FeatureComparison& row : comparison.features) {
+        if (!row.caveats.empty()) {
+            warn(row.feature + ": " + row.caveats);
+        }
+    }
 }
 
 void compare_cohort(const CompareArguments& arguments) {
@@ -171,8 +198,13 @@ void compare_cohort(const CompareArguments& arguments) {
         options.correction = arguments.correction == "bh" ? dsp::Correction::BenjaminiHochberg
                                                           : dsp::Correction::Bonferroni;
     }
-    const dsp::JoinedCohort loaded = app::load_cohort(request);
+    options.impurity = arguments.split == "gini" ? dsp::Impurity::Gini : dsp::Impurity::Entropy;
+    dsp::JoinedCohort loaded = app::load_cohort(request);
     warn(loaded.warnings);
+    if (const std::string thin = loaded.cohort.require_coverage(arguments.least_coverage / 100);
+        !thin.empty()) {
+        warn(thin + "; see coverage.csv and --min-coverage");
+    }
     const dsp::Comparison comparison =
         dsp::compare_groups(loaded.cohort, options, console_progress("Comparing"));
     if (!arguments.correlations.empty() && loaded.cohort.covariates.empty()) {
@@ -223,16 +255,24 @@ void add_compare_command(Command& root) {
         .shown_as("GROUP");
     command
         .option("--feature", arguments->request.features,
-                "Only this column, with * for any text; may be repeated")
+                "Only this column, with * for any text, or cabv for the 27 triangle parameters; "
+                "may be repeated")
         .shown_as("NAME");
     command
         .option("--covariate", arguments->request.covariates,
-                "Only this covariate; may be repeated")
+                "Only this covariate, from either table; may be repeated")
         .shown_as("NAME");
     command
         .option("--correction", arguments->correction,
                 "For multiple tests; bh is Benjamini-Hochberg")
         .one_of({"holm", "bh", "bonferroni"});
+    command.option("--split", arguments->split, "The impurity that the best split makes least")
+        .one_of({"gini", "entropy"});
+    command
+        .option("--min-coverage", arguments->least_coverage,
+                "Leave out values that rest on less of their recording")
+        .range(0, 100)
+        .shown_as("PERCENT");
     command.option("--out", arguments->out, "A row for each feature").shown_as("OUT.csv");
     command
         .option("--correlations", arguments->correlations,
@@ -241,7 +281,7 @@ void add_compare_command(Command& root) {
     command.option("--roc", arguments->roc, "The points of each ROC curve").shown_as("OUT.csv");
     command.footer(
         "Without an output it prints medians [quartiles] and the main statistics.\nExample: "
-        "monro-cli compare results --groups groups.csv --feature 'cabv_*'");
+        "monro-cli compare results --groups groups.csv --feature cabv --split entropy");
     command.action([arguments] { compare_cohort(*arguments); });
 }
 

@@ -1,186 +1,180 @@
 #include "app/cli/arguments.h"
 #include "app/cli/commands/commands.h"
 #include "app/cli/console.h"
-#include "core/formats/common/calendar.h"
+#include "app/cohort/cohort_tables.h"
+#include "app/cohort/stored_history.h"
 #include "core/recording/read_ahead.h"
-#include "core/signal/csv_output.h"
-#include "core/signal/formula_key.h"
 #include "core/signal/text.h"
-#include "dsp/evd/drain/clamp_reading.h"
 #include "dsp/pipeline/pipeline.h"
 #include "dsp/summary/period_summary.h"
+#include "dsp/summary/summarise.h"
 
 #include <fmt/format.h>
 
-#include <set>
+#include <utility>
 
 namespace monro::cli {
 namespace {
 
-constexpr double kMostSummaryRows = 1e6;
-
 struct SummaryArguments {
     InputArguments input;
     AnalysisArguments analysis;
+    /// The fields that need no parsing.
+    dsp::SummaryRequest request;
     std::string every;
-    std::string around;
+    std::string at;
     std::string window = "30min";
+    std::string step;
+    double least_valid = 50;
+    std::string groups;
+    std::string group_column;
     std::string out = "-";
 };
 
-/// Analyses a recording, and keeps what its summary needs.
-class HistoryGatherer final : public SampleSink, private ResultSink {
-public:
-    HistoryGatherer(const RecordingInfo& info, const Settings& settings)
-        : pipeline_(dsp::make_plan(info, settings), *this) {
-        history.settings = pipeline_.settings();
-        std::vector<std::string> names = formula_names(settings);
-        std::ranges::copy(dsp::summarised_trend_names(), std::back_inserter(names));
-        for (const std::string& name : names) {
-            columns_.emplace_back(pipeline_.layout().find_trend(name).value(),
-                                  &history.trends[name]);
+dsp::SummaryRequest summary_request(const SummaryArguments& arguments) {
+    dsp::SummaryRequest request = arguments.request;
+    request.around = trim(request.around);
+    const bool around = !request.around.empty();
+    const bool binned = !request.against.empty();
+    for (const auto& [wrong, advice] :
+         {std::pair(around && !arguments.every.empty(), "give --every or --around, not both"),
+          {binned && (around || !arguments.every.empty()),
+           "--against takes the place of --every and --around"},
+          {binned && request.trends.empty(), "--against needs --trend"},
+          {!binned && request.bin_width > 0, "--bin needs --against"},
+          {!arguments.step.empty() && !(around && request.mean),
+           "--step needs --around and --mean"},
+          {!arguments.group_column.empty() && arguments.groups.empty(),
+           "--group-column needs --groups"}}) {
+        if (wrong) {
+            throw UsageError(advice);
         }
     }
-
-    void on_samples(const SampleBlock& block) override {
-        pipeline_.on_samples(block);
-        history.end_s = std::max(history.end_s, block.end_s());
+    try {
+        request.periods = dsp::PeriodRule::parse(arguments.every, arguments.at);
+        request.window_s = dsp::parse_period_length("--window", arguments.window);
+        request.step_s =
+            arguments.step.empty() ? 0 : dsp::parse_period_length("--step", arguments.step);
+    } catch (const Error& error) {
+        throw UsageError(error.what());
     }
-    void on_event(const Event& event) override {
-        pipeline_.on_event(event);
-        history.events.push_back(event);
-    }
-    void finish() { pipeline_.finish(); }
-
-    store::TrendHistory history;
-
-private:
-    void on_finding(const Event& finding) override {
-        if (dsp::is_clamp(finding)) {
-            history.events.push_back(finding);
-        }
-    }
-    void on_trend(const TrendRow& row) override {
-        for (const auto& [index, column] : columns_) {
-            column->add(row.time_s, row.readings[index].value);
-            column->add_note(row.time_s, row.readings[index].note);
-        }
-    }
-
-    dsp::Pipeline pipeline_;
-    std::vector<std::pair<std::size_t, store::TrendColumn*>> columns_;
-};
-
-double period_length_s(const char* flag, const std::string& text) {
-    const double seconds = parse_number(text).value_or(formats::parse_duration(text).value_or(0));
-    if (!(seconds >= kBlockSeconds)) {
-        throw UsageError(fmt::format("{} {}: expected a time of at least 10 s, such as 30min or 1h",
-                                     flag, text));
-    }
-    return seconds;
+    request.least_valid = arguments.least_valid / 100;
+    return request;
 }
 
-void add_period(CsvBuilder& csv, const dsp::PeriodSummary& period) {
-    csv.seconds(period.from_s, 3).seconds(period.to_s, 3);
-    std::vector<std::string> notes;
-    for (const Quantity& measure : dsp::summary_measures()) {
-        const Reading& reading = period[measure.name];
-        csv.number(reading.value, 6);
-        if (!reading.note.empty() && (reading.has_value() || measure.name.ends_with("_mean")) &&
-            measure.name != "delta_cpp_mean") {
-            notes.push_back(measure.name + ": " + reading.note);
+void write_summary(const SummaryArguments& arguments, const dsp::SummaryRequest& request,
+                   const std::function<dsp::SummarySource(const Progress&)>& open) {
+    ByteOutput output(arguments.out, arguments.input.file);
+    const Progress progress = console_progress("Analysing");
+    bool headed = false;
+    const auto write = [&](dsp::SummaryTable& table) {
+        CsvBuilder csv;
+        if (!std::exchange(headed, true)) {
+            table.write_heading(csv);
         }
+        table.write_rows(csv);
+        table.rows.clear();
+        csv.write_to(output);
+        if (interrupted()) {
+            throw Cancelled();
+        }
+    };
+    try {
+        dsp::SummaryTable table = dsp::summarise(open(progress), request, progress, write);
+        write(table);
+        warn(table.remarks);
+    } catch (const Cancelled&) {
+        throw;
+    } catch (const Error& error) {
+        const std::string cause = error.what();
+        const bool named = output.has_failed() || cause.starts_with(arguments.input.file + ":");
+        throw Error(named ? cause : arguments.input.file + ": " + cause);
     }
-    csv.text(fmt::format("{}", fmt::join(notes, " | ")));
+    output.commit();
 }
 
-/// For each formula: its mean, the percentage of the period that has values, and their caveats or
-/// else why there are none.
-void add_formulas(CsvBuilder& csv, const store::TrendHistory& history, double from_s, double to_s) {
-    from_s = std::max(from_s, 0.0);
-    to_s = std::min(to_s, history.end_s);
-    for (const std::string& name : formula_names(history.settings)) {
-        const store::TrendColumn& column = history.trends.at(name);
-        const store::TrendSummary summary = column.summary(from_s, to_s);
-        Status status;
-        for (const store::NotedPeriod& period : column.noted(from_s, to_s)) {
-            status |=
-                period.withheld == (summary.share == 0) ? Status::parse(period.note) : Status();
-        }
-        csv.number(summary.mean, 6).number(100 * summary.share, 6).text(status.text());
+void summarise_batch(const SummaryArguments& arguments, const dsp::SummaryRequest& request) {
+    const std::filesystem::path results = arguments.input.file;
+    if (!arguments.analysis.settings().empty()) {
+        throw UsageError("these results are analysed already; give the settings to 'batch'");
     }
-}
-
-void add_events(CsvBuilder& csv, const store::TrendHistory& history,
-                const SummaryArguments& arguments, double window_s) {
-    const std::vector<Event> events = dsp::events_called(history.events, arguments.around);
-    if (events.empty()) {
-        std::set<std::string> kinds;
-        std::ranges::transform(history.events, std::inserter(kinds, kinds.end()), &Event::kind);
-        warn(kinds.empty() ? "the recording has no events"
-                           : fmt::format("no event is of that kind or begins with those words; the "
-                                         "recording's kinds are {}",
-                                         fmt::join(kinds, ", ")));
-    }
-    for (const Event& event : events) {
-        for (const bool after : {false, true}) {
-            const double from_s = event.time_s - (after ? 0 : window_s);
-            add_period(csv, dsp::summarise_period(history, from_s, from_s + window_s));
-            csv.seconds(event.time_s, 3).verbatim(after ? "after" : "before");
-            add_formulas(csv, history, from_s, from_s + window_s);
-            csv.end_row();
+    refuse_to_overwrite(results / "summary.csv", arguments.out);
+    std::vector<dsp::SummarySource::Member> members;
+    if (!arguments.groups.empty()) {
+        refuse_to_overwrite(arguments.groups, arguments.out);
+        const dsp::JoinedCohort joined =
+            app::load_cohort({results, arguments.groups, arguments.group_column});
+        warn(joined.warnings);
+        for (std::size_t i = 0; i < joined.cohort.groups.size(); ++i) {
+            members.push_back({joined.cohort.recordings[i], joined.cohort.groups[i]});
         }
     }
+    write_summary(arguments, request, [&](const Progress& progress) {
+        return app::source_of_batch(results, members, progress);
+    });
 }
 
 void summarise_file(const SummaryArguments& arguments) {
-    const bool around = !trim(arguments.around).empty();
-    if (around && !arguments.every.empty()) {
-        throw UsageError("give --every or --around, not both");
+    const dsp::SummaryRequest request = summary_request(arguments);
+    if (app::is_batch_output(arguments.input.file)) {
+        summarise_batch(arguments, request);
+        return;
     }
-    const double window_s = period_length_s("--window", arguments.window);
-    const double every_s = arguments.every.empty() ? std::numeric_limits<double>::max()
-                                                   : period_length_s("--every", arguments.every);
-    const Settings settings = arguments.analysis.settings_for_stored();
+    if (!arguments.groups.empty()) {
+        throw UsageError("--groups needs the output folder of a batch");
+    }
+    const Settings settings = arguments.analysis.settings_over_session(arguments.input.file);
     const std::unique_ptr<Reader> reader = read_ahead(arguments.input.open());
-    ByteOutput output(arguments.out, arguments.input.file);
-    try {
+    write_summary(arguments, request, [&](const Progress& /*progress*/) {
         dsp::require_analysable(reader->info());
-    } catch (const Error& error) {
-        throw Error(arguments.input.file + ": " + error.what());
-    }
-    HistoryGatherer gatherer(reader->info(), settings);
-    const Progress progress = console_progress("Analysing");
-    read_all(*reader, gatherer, progress);
-    gatherer.finish();
-    const store::TrendHistory& history = gatherer.history;
-    if (history.end_s / every_s > kMostSummaryRows) {
-        throw Error(arguments.input.file +
-                    ": that would be over a million rows; choose longer periods");
-    }
-
-    std::string heading = "start_s,end_s,";
-    for (const Quantity& measure : dsp::summary_measures()) {
-        heading += measure.name + ",";
-    }
-    heading += around ? "notes,event_s,side" : "notes";
-    for (const std::string& name : formula_names(settings)) {
-        heading += fmt::format(",{0}_mean,{0}_valid,{0}_note", name);
-    }
-    CsvBuilder csv(heading + "\n");
-    if (around) {
-        add_events(csv, history, arguments, window_s);
-    }
-    for (double row = 0; !around && row * every_s < history.end_s - 1e-3; ++row) {
-        add_period(csv, dsp::summarise_period(history, row * every_s, (row + 1) * every_s));
-        add_formulas(csv, history, row * every_s, (row + 1) * every_s);
-        csv.end_row().write_to(output);
-        report_progress(progress, 1);
-    }
-    csv.write_to(output);
-    output.commit();
+        return dsp::source_of_reader(*reader, settings);
+    });
     warn(reader->warnings());
     warn_of_unassigned(reader->info());
+}
+
+void declare_summary_options(Command& command, SummaryArguments& arguments) {
+    dsp::SummaryRequest& request = arguments.request;
+    command
+        .option("--every", arguments.every,
+                "A row for each such period from the start, such as 1h; or for each hour, shift "
+                "or day by the clock (default: one row)")
+        .shown_as("TIME|hour|shift|day");
+    command.option("--at", arguments.at, "When shifts begin (default 07:00,19:00), or days (00:00)")
+        .shown_as("TIMES");
+    command
+        .option("--around", request.around,
+                "A row before and after each event of this kind, or each note or drug of this "
+                "name; KIND=VALUE picks by value")
+        .shown_as("KIND");
+    command.option("--window", arguments.window, "How long before and after (default 30min)")
+        .shown_as("TIME");
+    command
+        .option("--trend", request.trends,
+                "Adds NAME_mean, _valid and _note for any trend, or names what is averaged or "
+                "binned; may be repeated")
+        .shown_as("NAME");
+    command.flag("--mean", request.mean,
+                 "The mean over the events, like periods or recordings, with its 95% interval");
+    command.option("--step", arguments.step, "Of a mean response (default: a 30th of the window)")
+        .shown_as("TIME");
+    command
+        .option("--min-valid", arguments.least_valid,
+                "What a period, step or baseline needs to enter such a mean (default 50)")
+        .range(0, 100)
+        .shown_as("PERCENT");
+    command.option("--against", request.against, "Bins the trends against this one")
+        .shown_as("NAME");
+    command.option("--bin", request.bin_width, "The width of a bin (default: for about a dozen)")
+        .range(1e-9, 1e9)
+        .shown_as("WIDTH");
+    command.flag("--with-open-drain", request.with_open_drain,
+                 "Counts values through an open drain in --mean, --against and formulas");
+    command.option("--groups", arguments.groups, "For a batch: its recordings' groups")
+        .shown_as("TABLE.csv");
+    command.option("--group-column", arguments.group_column, "As for 'compare'").shown_as("NAME");
+    command.option("--out", arguments.out, "The table (default: standard output)")
+        .shown_as("OUT.csv");
 }
 
 }  // namespace
@@ -188,27 +182,32 @@ void summarise_file(const SummaryArguments& arguments) {
 void add_summary_command(Command& root) {
     const auto arguments = std::make_shared<SummaryArguments>();
     Command command = root.subcommand(
-        "summary", "Means, doses and time in target, for each period or around events");
+        "summary", "Summarise a recording or a batch by period, around events, or in bins");
     arguments->input.declare(command);
-    command
-        .option("--every", arguments->every,
-                "A row for each such period from the start, such as 1h (default: one row)")
-        .shown_as("TIME");
-    command
-        .option("--around", arguments->around,
-                "A row before and after each event of this kind, or each note or drug of this name")
-        .shown_as("KIND");
-    command.option("--window", arguments->window, "How long before and after (default 30min)")
-        .shown_as("TIME");
-    command.option("--out", arguments->out, "The table (default: standard output)")
-        .shown_as("OUT.csv");
+    declare_summary_options(command, *arguments);
     arguments->analysis.declare(command);
-    std::string footer = "Columns, after start_s and end_s:\n";
+    std::string footer =
+        "FILE may be the output folder of a batch.\n\nColumns, after start_s and end_s:\n";
     for (const Quantity& measure : dsp::summary_measures()) {
         footer += fmt::format("  {:<18} {:<7} {}: {}\n", measure.name, measure.unit, measure.label,
                               measure.explanation);
     }
-    command.footer(footer + "Example: monro-cli summary bed.monro --around osmotherapy");
+    command.footer(
+        footer + R"(  overlaps                   With --around: the other such events in the period.
+  NAME_mean, _valid, _note   For each formula and --trend: its mean, the % of the period with values, and its caveats.
+  pbto2_dose, rso2_dose      Where there is such a channel: the dose, with _per_h (of valid time), _valid and _note.
+
+Columns with --mean or --against:
+  from_s, to_s; from, to     The period, the time from the event, or the bin, which holds its lower edge.
+  n                          What the interval counts: recordings, or else events, periods or stretches of time.
+  mean, low, high            The mean and its 95% interval.
+  sd                         Among those n; for the bins of one recording, among its 10 s blocks.
+  change, change_low, change_high   The same for the difference from the mean before each event.
+  valid_s                    The time behind the mean.
+
+Examples: monro-cli summary bed.monro --every shift --trend amp
+          monro-cli summary bed.monro --around osmotherapy --mean --trend icp
+          monro-cli summary results --groups groups.csv --trend prx --against cpp)");
     command.action([arguments] { summarise_file(*arguments); });
 }
 

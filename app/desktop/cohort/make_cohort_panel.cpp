@@ -2,6 +2,7 @@
 
 #include "app/cohort/batch.h"
 #include "app/cohort/cohort_tables.h"
+#include "app/cohort/stored_history.h"
 #include "ui/cohort/cohort_panel.h"
 
 #include <fmt/core.h>
@@ -12,15 +13,17 @@ namespace {
 class DesktopCohortServices final : public ui::CohortServices {
 public:
     std::vector<std::string> run_batch(const std::filesystem::path& folder,
-                                       const std::filesystem::path& out, bool join,
-                                       const Settings& settings,
+                                       const std::filesystem::path& out,
+                                       const ui::BatchChoices& choices,
                                        const Progress& progress) override {
         // One core stays free for the patient who may be monitored meanwhile.
         const BatchOutcome outcome = app::run_batch({.folder = folder,
                                                      .out = out,
-                                                     .settings = settings,
+                                                     .settings = choices.settings,
                                                      .jobs = std::max(2U, usable_cores()) - 1,
-                                                     .join = join},
+                                                     .join = choices.join,
+                                                     .span = choices.span,
+                                                     .infusion_rate = choices.infusion_rate},
                                                     progress);
         std::vector<std::string> lines{
             outcome.describe() +
@@ -35,6 +38,18 @@ public:
                            const std::filesystem::path& groups,
                            const std::string& group_column) override {
         return load_cohort({results, groups, group_column});
+    }
+
+    dsp::SummarySource open_trends(const std::filesystem::path& results,
+                                   std::vector<dsp::SummarySource::Member> chosen,
+                                   const Progress& progress) override {
+        try {
+            return source_of_batch(results, std::move(chosen), progress);
+        } catch (const Cancelled&) {
+            throw;
+        } catch (const Error& error) {
+            throw Error(fmt::format("{}: {}", results.string(), error.what()));
+        }
     }
 
     void save_statistics(const dsp::Comparison& comparison,

@@ -158,6 +158,23 @@ TEST_F(Batch, NeverPoolsTwoUnitsInOneColumn) {
     EXPECT_THAT(test::csv_column(summary, "temperature[no unit]"), holds({NAN, NAN, 99}));
 }
 
+TEST_F(Batch, CarriesAFormulasCaveatsIntoTheComparison) {
+    std::string csv = "time,icp\n";
+    for (int i = 0; i < 1500; ++i) {
+        csv +=
+            fmt::format("{:.2f},{:.3f}\n", i / 50.0, std::min(21.0, 20 + 3 * std::sin(i * 0.15)));
+    }
+    archive.write("p7.csv", csv);
+    request.settings["formula.twice"] = "2 * icp";
+    run_batch(request);
+    const auto compared =
+        test::run_cli({"compare", request.out, "--feature", "twice", "--out", "-", "--groups",
+                       work.write("groups.csv", "id,group\np0,a\np1,a\np6,b\np7,b\n")});
+    EXPECT_THAT(compared.out, HasSubstr("in 1 of the recordings, some blocks are marked"));
+    EXPECT_THAT(test::run_cli({"summary", request.out, "--mean", "--trend", "twice"}).out,
+                HasSubstr("clipping"));
+}
+
 TEST_F(Batch, TakesOverNoResultOfTheFirstRelease) {
     const fs::path released = test::source_path("tests/fixtures/batch-1");
     test::TempFolder one;
