@@ -150,6 +150,9 @@ public:
     /// Adds, changes or removes an event. `account`, unless it is empty, is logged as a correction.
     virtual void change_event(const store::EventEdit& edit, const std::string& account) = 0;
 
+    /// These take the place of the stay's formulas, while recording and alarms go on.
+    virtual void change_formulas(const Settings& formulas) = 0;
+
     [[nodiscard]] virtual UnitDefaults unit_defaults(AgeGroup age) const = 0;
     [[nodiscard]] virtual UnitDefaults factory_defaults(AgeGroup age) const = 0;
     /// For later admissions only.

@@ -4,13 +4,23 @@
 #include "dsp/pipeline/result_log.h"
 
 #include <deque>
+#include <memory>
 
 namespace monro::app {
+
+/// What an analysis has been since its formulas changed, after the row of this time.
+struct ChangedAnalysis {
+    ResultLayout layout;
+    Settings settings;
+    double after_s = 0;
+};
 
 /// What arrived in a short time.
 struct RecordedBatch {
     StreamBuffer stream;
     dsp::ResultLog results;
+    /// Null while it is as it began. Every batch says so, as any may be lost.
+    std::shared_ptr<const ChangedAnalysis> analysis;
 
     [[nodiscard]] std::size_t bytes() const;
 };

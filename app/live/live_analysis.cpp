@@ -2,6 +2,7 @@
 
 #include "core/store/session_history.h"
 #include "core/store/session_reader.h"
+#include "dsp/formula/formula_stage.h"
 
 #include <algorithm>
 
@@ -82,6 +83,10 @@ void LiveAnalysis::on_samples(const SampleBlock& block) {
 void LiveAnalysis::follow(Event event) {
     event.time_s -= origin_s_;
     pipeline_.on_event(event);
+}
+
+void LiveAnalysis::change_formulas(const dsp::Plan& plan, dsp::ComingFormulas formulas) {
+    pipeline_.change_formulas(plan, std::move(formulas));
 }
 
 dsp::Plan live_plan(const SessionStart& start, std::vector<dsp::StageSpec> stages) {

@@ -22,6 +22,8 @@ public:
     void on_samples(const SampleBlock& block) override;
     void follow(Event event);
     void advance_to(double time_s) { pipeline_.advance_to(time_s - origin_s_); }
+    /// As dsp::Pipeline::change_formulas.
+    void change_formulas(const dsp::Plan& plan, dsp::ComingFormulas formulas);
     void finish() { pipeline_.finish(); }
     [[nodiscard]] double clock_s() const { return origin_s_ + pipeline_.clock_s(); }
 

@@ -5,9 +5,11 @@
 #include "app/live/stay/fixed_words.h"
 #include "app/live/stay/stay_record.h"
 #include "core/alarms/formula_rules.h"
+#include "core/signal/formula_key.h"
 #include "core/store/session_editor.h"
 #include "core/store/session_view.h"
 #include "dsp/evd/profile_setting.h"
+#include "dsp/formula/formula_stage.h"
 #include "dsp/pipeline/stay_settings.h"
 
 #include <algorithm>
@@ -42,7 +44,8 @@ LiveRun::LiveRun(const MonitorRequest& request, double duration_s,
                   ? std::move(parts.source)
                   : acquisition::open_source(request.source, request.speed, request.reading)),
       start_(prepare_session(request, source_->describe())),
-      plan_(live_plan(start_, std::move(parts.stages))),
+      stages_(std::move(parts.stages)),
+      plan_(live_plan(start_, stages_)),
       view_(start_.info, plan_.layout),
       analysis_(std::in_place, plan_, results_, start_.analysed_s),
       recorder_(request.session, open_session(request.session), plan_.layout, plan_.settings,
@@ -227,6 +230,45 @@ void LiveRun::follow_change(const store::SessionEdit& change) {
     }
 }
 
+void LiveRun::change_formulas(const Settings& formulas) {
+    Settings settings = without_formulas(plan_.settings);
+    settings.merge(formulas_in(formulas));
+    dsp::Plan plan = dsp::make_plan(plan_.info, settings, stages_);
+    // The hours that fill the windows are read while the analysis runs, and only the rest while it
+    // waits.
+    dsp::ComingFormulas coming{dsp::formula::Evaluator(dsp::formula::compile(plan.settings))};
+    const auto past = [this](std::string_view name, double from_s) {
+        return view_.column(name, from_s, std::numeric_limits<double>::infinity());
+    };
+    const double now_s = status().now_s;
+    coming.recall(past, now_s);
+    const std::unique_lock waiting(analysing_,
+                                   std::chrono::system_clock::now() + std::chrono::seconds(2));
+    if (!waiting || !analysis_) {
+        throw Error("The analysis has stopped, so its formulas cannot change.");
+    }
+    coming.recall(past, now_s);
+
+    store::SessionEdit log;
+    Settings both = formulas_in(plan.settings);
+    both.merge(formulas_in(plan_.settings));
+    for (const auto& [key, text] : both) {
+        if (!plan.settings.contains(key)) {
+            log.added.push_back(fact_event(now_s, key, ""));
+        } else if (!plan_.settings.contains(key) || plan_.settings.at(key) != text) {
+            log.added.push_back(fact_event(now_s, key, text));
+        }
+    }
+    edit(log);
+    analysis_->change_formulas(plan, std::move(coming));
+    recorder_.change_analysis({plan.layout, plan.settings, view_.change_layout(plan.layout)});
+    alarms_.follow_formulas(plan.settings);
+    alarm_watch_.follow_formulas(plan.layout);
+    plan_ = std::move(plan);
+    const std::lock_guard lock(mutex_);
+    status_.layout = std::make_shared<const ResultLayout>(plan_.layout);
+}
+
 MonitorStatus LiveRun::status() const {
     const std::lock_guard lock(mutex_);
     MonitorStatus status = status_;
@@ -263,6 +305,7 @@ std::vector<std::string> LiveRun::warnings() const {
 
 template <class Step>
 void LiveRun::analyse(Step step) {
+    const std::lock_guard lock(analysing_);
     try {
         if (analysis_) {
             step(*analysis_);

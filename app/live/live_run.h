@@ -53,12 +53,17 @@ public:
     /// Never waits for the disk while it runs. Afterwards it writes at once, and may throw Error.
     void edit(const store::SessionEdit& change);
 
+    /// As Stay::change_formulas. Only the thread that calls first_settings() may call it.
+    void change_formulas(const Settings& formulas);
+    /// Shows staff a message.
+    void notify(const std::string& message) { on_warning(message); }
+
     [[nodiscard]] MonitorStatus status() const;
     [[nodiscard]] const LiveView& view() const { return view_; }
     [[nodiscard]] AlarmBoard& alarms() { return alarms_; }
     /// The session's time at which this run began.
     [[nodiscard]] double start_s() const { return offset_s_; }
-    /// The analysis's settings as at 0 s.
+    /// The analysis's settings as at 0 s, but with the present formulas.
     [[nodiscard]] const Settings& first_settings() const { return plan_.settings; }
     /// The same as they are now, with the other facts of the stay.
     [[nodiscard]] Settings facts() const;
@@ -110,9 +115,12 @@ private:
     std::map<ChannelId, double> channel_ends_s_;
     std::unique_ptr<acquisition::Source> source_;
     SessionStart start_;
+    std::vector<dsp::StageSpec> stages_;
     dsp::Plan plan_;
     LiveView view_;
     ResultFan results_;
+    /// Held while the analysis runs or its formulas change. It comes before any other lock.
+    std::timed_mutex analysing_;
     std::optional<LiveAnalysis> analysis_;  // empty after it has failed
     Recorder recorder_;
     AlarmBoard alarms_;

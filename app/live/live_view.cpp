@@ -47,6 +47,28 @@ void LiveView::blank(const Status& reason) {
     blank_ = reason;
 }
 
+double LiveView::change_layout(ResultLayout layout) {
+    const std::size_t count = layout.trends.size();
+    std::vector trends(count, RecentSeries(1 / kBlockSeconds, kTrendSeconds));
+    decltype(statuses_) statuses(count, {{0, Cause::NotAnalysed}});
+    std::vector readings(count, Reading::withheld(Cause::Collecting));
+    const std::lock_guard lock(mutex_);
+    for (std::size_t column = 0; column < count; ++column) {
+        const Quantity& trend = layout.trends[column];
+        if (const auto was = layout_.find_trend(trend.name);
+            was && layout_.trends[*was].explanation == trend.explanation) {
+            trends[column] = std::move(trends_[*was]);
+            statuses[column] = std::move(statuses_[*was]);
+            readings[column] = newest_.readings.empty() ? readings[column] : newest_.readings[*was];
+        }
+    }
+    layout_ = std::move(layout);
+    trends_ = std::move(trends);
+    statuses_ = std::move(statuses);
+    newest_.readings = std::move(readings);
+    return newest_.time_s;
+}
+
 void LiveView::on_samples(const SampleBlock& block) {
     const std::lock_guard lock(mutex_);
     waves_.at(block.channel).add(block);
@@ -129,18 +151,18 @@ Series LiveView::wave(DerivedWave derived, double from_s) const {
 }
 
 Series LiveView::trend(std::string_view name, double from_s) const {
-    const std::optional<std::size_t> column = layout_.find_trend(name);
     const std::lock_guard lock(mutex_);
+    const std::optional<std::size_t> column = layout_.find_trend(name);
     return column ? trends_[*column].from(from_s) : Series();
 }
 
 store::TrendColumn LiveView::column(std::string_view name, double from_s, double to_s) const {
     store::TrendColumn copy;
+    const std::lock_guard lock(mutex_);
     const std::optional<std::size_t> column = layout_.find_trend(name);
     if (!column) {
         return copy;
     }
-    const std::lock_guard lock(mutex_);
     const Series trend = trends_[*column].from(from_s);
     const auto& changes = statuses_[*column];
     auto next = changes.begin();
@@ -161,8 +183,8 @@ store::TrendColumn LiveView::column(std::string_view name, double from_s, double
 }
 
 Reading LiveView::reading(std::string_view name) const {
-    const std::optional<std::size_t> column = layout_.find_trend(name);
     const std::lock_guard lock(mutex_);
+    const std::optional<std::size_t> column = layout_.find_trend(name);
     if (!blank_.empty()) {
         return Reading::withheld(blank_);
     }

@@ -37,6 +37,10 @@ public:
     /// reason.
     void blank(const Status& reason);
 
+    /// Later rows have this layout. A trend that is new or has changed has no past. Returns the
+    /// time of the last row before.
+    double change_layout(ResultLayout layout);
+
     void on_samples(const SampleBlock& block) override;
     void on_event(const Event& event) override;
     /// Removes one event that is equal to this one. Returns whether there was one.
@@ -58,8 +62,8 @@ public:
     [[nodiscard]] std::vector<Event> events(std::size_t first) const;
 
 private:
-    ResultLayout layout_;
     mutable std::mutex mutex_;
+    ResultLayout layout_;
     Status blank_;
     Vitals vitals_;
     std::vector<RecentSeries> waves_;

@@ -86,6 +86,7 @@ struct Recorder::Queue {
     std::mutex mutex;
     std::condition_variable changed;
     RecordedBatch arriving;
+    std::shared_ptr<const ChangedAnalysis> analysis;
     Backlog backlog;
     std::deque<store::SessionEdit> edits;
     /// The newest of each, stored when the session closes.
@@ -105,6 +106,7 @@ template <class Add>
 void Recorder::queue(const Add& add) {
     const std::lock_guard lock(queue_->mutex);
     RecordedBatch& arriving = queue_->arriving;
+    arriving.analysis = queue_->analysis;
     add(arriving);
     if (arriving.stream.bytes() >= kBatchBytes || arriving.results.rows.size() >= kBatchRows) {
         queue_->backlog.add(std::exchange(arriving, {}));
@@ -127,6 +129,13 @@ void Recorder::on_event(const Event& event) {
 void Recorder::edit(store::SessionEdit change) {
     const std::lock_guard lock(queue_->mutex);
     queue_->edits.push_back(std::move(change));
+}
+
+void Recorder::change_analysis(ChangedAnalysis analysis) {
+    const std::lock_guard lock(queue_->mutex);
+    queue_->backlog.add(std::exchange(queue_->arriving, {}));
+    queue_->analysis = std::make_shared<const ChangedAnalysis>(std::move(analysis));
+    queue_->arriving.analysis = queue_->analysis;
 }
 
 void Recorder::on_trend(const TrendRow& row) {

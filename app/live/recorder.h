@@ -29,6 +29,8 @@ public:
     void on_event(const Event& event) override;
     /// Made after everything that was sent before it.
     void edit(store::SessionEdit change);
+    /// Later results belong to this.
+    void change_analysis(ChangedAnalysis analysis);
     void on_trend(const TrendRow& row) override;
     void on_beat(const Beat& beat) override;
     void on_finding(const Event& event) override;

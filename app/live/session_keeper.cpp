@@ -48,11 +48,11 @@ SessionKeeper::SessionKeeper(fs::path path, std::unique_ptr<store::SessionWriter
                              ResultLayout layout, Settings settings)
     : writer_(std::move(writer)),
       info_(writer_->info()),
-      layout_(std::move(layout)),
-      settings_(std::move(settings)),
+      analysis_(std::make_shared<const ChangedAnalysis>(
+          ChangedAnalysis{std::move(layout), std::move(settings)})),
       device_(device_of(path)),
       health_{std::move(path)} {
-    writer_->begin_analysis(layout_, settings_);
+    writer_->begin_analysis(analysis_->layout, analysis_->settings);
     writer_->commit();
 }
 
@@ -73,7 +73,8 @@ bool SessionKeeper::commit(const Write& write) {
 }
 
 bool SessionKeeper::store(const Backlog::Part& part) {
-    return commit([&](store::SessionWriter& writer) {
+    std::shared_ptr<const ChangedAnalysis> analysis = analysis_;
+    const bool stored = commit([&](store::SessionWriter& writer) {
         for (const auto& [channel, gap] : part.gaps) {
             writer.on_gap(gap);
         }
@@ -81,9 +82,17 @@ bool SessionKeeper::store(const Backlog::Part& part) {
             writer.on_event(event);
         }
         for (const RecordedBatch& batch : part.batches) {
+            if (batch.analysis && batch.analysis != analysis) {
+                analysis = batch.analysis;
+                writer.begin_analysis(analysis->layout, analysis->settings);
+                // There are none, but this notes where the retired formulas end.
+                writer.drop_results_after(analysis->after_s);
+            }
             send_batch(batch, writer);
         }
     });
+    analysis_ = stored ? analysis : analysis_;
+    return stored;
 }
 
 bool SessionKeeper::store(const store::SessionEdit& edit) {
@@ -97,7 +106,7 @@ void SessionKeeper::turn_to_rescue() {
         const fs::path rescue =
             unused_name(fs::temp_directory_path() / health_.path.filename(), "-rescued");
         writer_ = std::make_unique<store::SessionWriter>(rescue, info_);
-        writer_->begin_analysis(layout_, settings_);
+        writer_->begin_analysis(analysis_->layout, analysis_->settings);
         health_.problem += "; what the disk had not taken is in " + rescue.string() +
                            ", which you should move to a safe place";
     } catch (const std::exception&) {
@@ -127,7 +136,7 @@ void SessionKeeper::reopen() {
     } else {
         writer_ = store::SessionWriter::resume(health_.path);
     }
-    writer_->begin_analysis(layout_, settings_);
+    writer_->begin_analysis(analysis_->layout, analysis_->settings);
 }
 
 void SessionKeeper::fail(const std::exception& error) {

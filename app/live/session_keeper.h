@@ -38,8 +38,7 @@ private:
 
     std::unique_ptr<store::SessionWriter> writer_;  // null while the disk fails
     RecordingInfo info_;
-    ResultLayout layout_;
-    Settings settings_;
+    std::shared_ptr<const ChangedAnalysis> analysis_;
     /// The file system that the session was begun on.
     dev_t device_;
     Health health_;

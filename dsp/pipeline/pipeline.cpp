@@ -1,6 +1,8 @@
 #include "dsp/pipeline/pipeline.h"
 
+#include "core/signal/formula_key.h"
 #include "core/signal/text.h"
+#include "dsp/formula/formula_stage.h"
 #include "dsp/pipeline/catalogue.h"
 
 #include <fmt/format.h>
@@ -22,26 +24,42 @@ double time_of_tick(std::int64_t tick) {
     return static_cast<double>(tick) / kTicksPerSecond;
 }
 
-Plan fixed_plan(const RecordingInfo& info, const Settings& settings) {
-    return {info, complete_settings(settings), all_stages(), result_layout()};
-}
-
 }  // namespace
+
+Plan plain_plan(const RecordingInfo& info, const Settings& settings) {
+    return formula_names(settings).empty()
+               ? Plan{info, complete_settings(settings), all_stages(), result_layout()}
+               : make_plan(info, settings);
+}
 
 Pipeline::Pipeline(const RecordingInfo& info, const Settings& settings, ResultSink& sink,
                    bool live_figures)
-    : Pipeline(fixed_plan(info, settings), sink, live_figures) {}
+    : Pipeline(plain_plan(info, settings), sink, live_figures) {}
 
 Pipeline::Pipeline(Plan plan, ResultSink& sink, bool live_figures)
     : cuts_(sink),
       stages_(std::move(plan), cuts_, live_figures),
       context_(stages_.context()),
       intake_of_(context_.info().channels.size(), nullptr) {
-    intakes_.reserve(context_.all_signals().size());
+    intakes_.reserve(intake_of_.size());
+    add_intakes();
+    row_.readings.resize(layout().trends.size());
+}
+
+/// A formula may bring in a channel that has no role.
+void Pipeline::add_intakes() {
     for (Signal& signal : context_.all_signals()) {
-        intake_of_[signal.channel] = &intakes_.emplace_back(signal);
+        if (intake_of_[signal.channel] == nullptr) {
+            signal.raw = Trace(signal.raw.rate_hz(), signal.raw.index_at(time_of_tick(ticks_)));
+            intake_of_[signal.channel] = &intakes_.emplace_back(signal);
+        }
     }
-    row_.readings.resize(context_.layout().trends.size());
+}
+
+void Pipeline::change_formulas(const Plan& plan, ComingFormulas formulas) {
+    stages_.change_formulas(plan, std::move(formulas));
+    add_intakes();
+    row_.readings.resize(layout().trends.size());
 }
 
 double Pipeline::clock_s() const {
@@ -202,7 +220,7 @@ void run_plan(Plan plan, Reader& reader, ResultSink& sink, const Progress& progr
 }
 
 void analyze(Reader& reader, const Settings& settings, ResultSink& sink, const Progress& progress) {
-    run_plan(fixed_plan(reader.info(), settings), reader, sink, progress);
+    run_plan(plain_plan(reader.info(), settings), reader, sink, progress);
 }
 
 }  // namespace monro::dsp

@@ -17,7 +17,7 @@ class Pipeline final : public SampleSink {
 public:
     /// Throws Error where the settings do not suit the recording. Results follow the plan's layout.
     Pipeline(Plan plan, ResultSink& sink, bool live_figures = false);
-    /// A run with only the columns of result_layout(). Throws Error for a bad setting.
+    /// A run of plain_plan(). Throws Error for a bad setting.
     Pipeline(const RecordingInfo& info, const Settings& settings, ResultSink& sink,
              bool live_figures = false);
     Pipeline(const Pipeline&) = delete;
@@ -33,16 +33,20 @@ public:
     void set_live_figures(bool live) { context_.set_live_figures(live); }
     /// Stops waiting for samples from before `time_s`; any that still come are left out.
     void advance_to(double time_s);
+    /// Goes on with another plan, which differs from its own only in its formulas. Later rows have
+    /// its layout. Nothing else is disturbed, nor is a formula that has not changed.
+    void change_formulas(const Plan& plan, ComingFormulas formulas);
     /// Closes the last blocks. A last block that is under half full gets no row.
     void finish();
 
-    /// Every setting, defaults included.
+    /// Every setting, defaults included. The formulas are those that it began with.
     [[nodiscard]] const Settings& settings() const { return context_.settings(); }
-    [[nodiscard]] const ResultLayout& layout() const { return context_.layout(); }
+    [[nodiscard]] const ResultLayout& layout() const { return stages_.layout(); }
     /// The time up to which the stages have seen the signals.
     [[nodiscard]] double clock_s() const;
 
 private:
+    void add_intakes();
     void note_gap(double until_s);
     void run_until(double time_s);
     void tick();
@@ -70,9 +74,13 @@ private:
 /// Throws Error, naming the remedy, unless a channel has a role that stands alone.
 void require_analysable(const RecordingInfo& info);
 
+/// A run with only the columns of result_layout(). Formulas may use any trend, so with them it is
+/// that of make_plan(), whose layout begins with those columns and ends with the formulas.
+[[nodiscard]] Plan plain_plan(const RecordingInfo& info, const Settings& settings);
+
 /// Runs a plan over the whole recording that it was made for.
 void run_plan(Plan plan, Reader& reader, ResultSink& sink, const Progress& progress = {});
-/// The same with only the columns of result_layout().
+/// The same for plain_plan().
 void analyze(Reader& reader, const Settings& settings, ResultSink& sink,
              const Progress& progress = {});
 

@@ -38,9 +38,7 @@ ResultLog run_in_memory(Plan plan, Reader& reader) {
 }
 
 ResultLog analyze_in_memory(Reader& reader, const Settings& settings) {
-    ResultLog log;
-    analyze(reader, settings, log);
-    return log;
+    return run_in_memory(plain_plan(reader.info(), settings), reader);
 }
 
 }  // namespace monro::dsp

@@ -33,7 +33,7 @@ public:
 
 /// Runs a plan over the whole recording that it was made for, and returns everything that it gave.
 [[nodiscard]] ResultLog run_in_memory(Plan plan, Reader& reader);
-/// The same with only the columns of result_layout().
+/// The same for plain_plan().
 [[nodiscard]] ResultLog analyze_in_memory(Reader& reader, const Settings& settings = {});
 
 }  // namespace monro::dsp

@@ -1,5 +1,7 @@
 #include "dsp/pipeline/stage_runner.h"
 
+#include "core/signal/formula_key.h"
+#include "dsp/formula/formula_stage.h"
 #include "dsp/pipeline/stay_settings.h"
 #include "dsp/stage/each_channel.h"
 
@@ -11,7 +13,9 @@ namespace monro::dsp {
 StageRunner::StageRunner(Plan plan, ResultSink& sink, bool live_figures)
     : sink_(sink),
       context_(std::move(plan.info), std::move(plan.settings), std::move(plan.layout), *this,
-               live_figures) {
+               live_figures),
+      layout_(context_.layout()),
+      has_formulas_(!formula_names(context_.settings()).empty()) {
     for (StageSpec& spec : plan.stages) {
         slots_.push_back({std::move(spec)});
     }
@@ -37,6 +41,28 @@ void StageRunner::contain(Slot& slot, const Step& step) {
     } catch (...) {
         caught("");
     }
+}
+
+void StageRunner::change_formulas(const Plan& plan, ComingFormulas formulas) {
+    std::unique_ptr<Stage> earlier;
+    if (has_formulas_) {
+        earlier = std::move(slots_.back().stage);
+        slots_.pop_back();
+    }
+    layout_ = plan.layout;
+    has_formulas_ = !formula_names(plan.settings).empty();
+    if (has_formulas_) {
+        Slot& slot = slots_.emplace_back(Slot{plan.stages.back()});
+        slot.spec.make = [this, program = formulas.evaluator.program()](Context& context) {
+            return make_formula_stage(context, layout_, {formula::Evaluator(program)});
+        };
+        contain(slot, [&] {
+            slot.stage =
+                make_formula_stage(context_, layout_, std::move(formulas), std::move(earlier));
+        });
+    }
+    running_ = nullptr;
+    list_failures();
 }
 
 void StageRunner::fail(Slot& slot, const std::string& why) {
@@ -157,7 +183,7 @@ void StageRunner::on_block(TrendRow& row, bool recalled) {
         Reading failed = Reading::withheld(Cause::Failed);
         failed.note += ": " + slot.failure;
         for (const Quantity& trend : slot.spec.trends) {
-            row.readings[context_.trend(trend.name)] = failed;
+            row.readings[layout_.find_trend(trend.name).value()] = failed;
         }
     }
 }

@@ -6,6 +6,8 @@
 
 namespace monro::dsp {
 
+struct ComingFormulas;
+
 /// Calls the stages in order, and contains the failure of any that is not essential: its columns
 /// are withheld with the cause, and it is made anew 10 to 20 s later. What the sink throws is no
 /// failure of a stage, and passes through.
@@ -16,6 +18,9 @@ public:
 
     [[nodiscard]] Context& context() { return context_; }
     [[nodiscard]] const Context& context() const { return context_; }
+    [[nodiscard]] const ResultLayout& layout() const { return layout_; }
+    /// As Pipeline::change_formulas.
+    void change_formulas(const Plan& plan, ComingFormulas formulas);
 
     /// Call it at each whole block of the clock, before anything else of the next tick.
     void retry_failed(double now_s);
@@ -60,6 +65,9 @@ private:
 
     ResultSink& sink_;
     Context context_;
+    /// The context's, but with the present formulas. Their stage has the last slot.
+    ResultLayout layout_;
+    bool has_formulas_;
     std::vector<Slot> slots_;
     Slot* running_ = nullptr;
     bool in_sink_ = false;

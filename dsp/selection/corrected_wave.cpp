@@ -1,5 +1,6 @@
 #include "dsp/selection/corrected_wave.h"
 
+#include "core/signal/formula_key.h"
 #include "core/signal/text.h"
 #include "dsp/evd/profile_setting.h"
 
@@ -35,7 +36,7 @@ CorrectedWave::CorrectedWave(const ChannelInfo& icp, const Settings& settings,
     : sink_(sink),
       origin_s_(origin_before(from_s - kLeadSeconds, icp.rate_hz)),
       info_{.channels = {icp}},
-      pipeline_(info_, settings, *this) {
+      pipeline_(info_, without_formulas(settings), *this) {
     for (Event event : events) {
         if (event.kind == event_kind::kEvdProfile) {
             event.time_s = std::max(0.0, event.time_s - origin_s_);

@@ -1,6 +1,8 @@
 #include "app/live/alarms/alarm_board.h"
 
+#include "app/live/alarms/alarm_words.h"
 #include "core/alarms/formula_rules.h"
+#include "core/signal/formula_key.h"
 
 #include <fmt/format.h>
 
@@ -130,7 +132,9 @@ void AlarmBoard::advance(Alarm& alarm, double excess, double time_s) {
     if (change == Ended || change == EndedBlind) {
         note_end(alarm, change == Ended ? "" : "there is no value");
     } else if (change != None) {
-        announce(alarm, change == Worsened ? "worsened" : change == GoesOn ? "goes on" : "began");
+        announce(alarm, change == Worsened ? kAlarmWorsened
+                        : change == GoesOn ? kAlarmGoesOn
+                                           : kAlarmBegan);
     }
 }
 
@@ -139,18 +143,17 @@ void AlarmBoard::announce(Alarm& alarm, const char* verb) {
     const AlarmPriority priority = alarm.episode->priority = alarm.state.priority(rule);
     alarm.episode->acknowledged = false;
     alarm.sounding = ++soundings_;
-    write(fmt::format("{}, {} ({}, {}){}", alarm_label(rule, alarm.nth), verb,
-                      priority_name(priority), rule.technical ? "technical" : "physiological",
-                      alarm.detail),
+    write(alarm_label(rule, alarm.nth) + announcement_words(verb, priority, rule.technical) +
+              alarm.detail,
           static_cast<double>(priority) + 1);
     if (std::exchange(paused_until_, {}) > Clock::now()) {
-        write("audio pause ended by a new alarm");
+        write(fmt::format("{} by a new alarm", kAudioPauseEnded));
     }
 }
 
 void AlarmBoard::note_end(Alarm& alarm, const std::string& why) {
     alarm.episode->ended_s = now_s_;
-    write(alarm_label(*alarm.rule, alarm.nth) + ", ended" + (why.empty() ? "" : ", as " + why));
+    write(alarm_label(*alarm.rule, alarm.nth) + kAlarmEnded + (why.empty() ? "" : ", as " + why));
 }
 
 void AlarmBoard::end_all(std::string_view kept_key) {
@@ -188,6 +191,19 @@ void AlarmBoard::set_rules(const std::vector<AlarmRule>& rules) {
     }
 }
 
+void AlarmBoard::follow_formulas(const Settings& settings) {
+    const std::lock_guard lock(mutex_);
+    const auto is_over = [&](const AlarmRule& rule) {
+        const std::string_view name = formula_of(rule);
+        return !name.empty() && !rule.enabled && !settings.contains(formula_key(name));
+    };
+    std::erase_if(alarms_, [&](const auto& each) { return is_over(*each.second.rule); });
+    std::erase_if(rules_, [&](const auto& each) { return is_over(each.second); });
+    for (const AlarmRule& rule : with_formula_rules({}, settings)) {
+        rules_.emplace(rule.key, rule);
+    }
+}
+
 void AlarmBoard::acknowledge() {
     const std::lock_guard lock(mutex_);
     // One touch silences. An alarm that ended unseen takes another, once it has the light to
@@ -205,7 +221,7 @@ void AlarmBoard::acknowledge() {
         }
         if (waiting || (alarm.unseen() && !silencing)) {
             alarm.episode->acknowledged = true;
-            write(alarm_label(*alarm.rule, alarm.nth) + ", acknowledged");
+            write(alarm_label(*alarm.rule, alarm.nth) + kAlarmAcknowledged);
         }
     }
 }
@@ -214,8 +230,8 @@ void AlarmBoard::toggle_audio_pause(Clock::time_point now) {
     const std::lock_guard lock(mutex_);
     const bool pausing = paused_until_ <= now;
     paused_until_ = pausing ? now + kAudioPause : Clock::time_point();
-    write(pausing ? fmt::format("audio paused for {} s", kAudioPause.count())
-                  : "audio pause ended by staff");
+    write(pausing ? fmt::format("{} for {} s", kAudioPaused, kAudioPause.count())
+                  : fmt::format("{} by staff", kAudioPauseEnded));
 }
 
 AlarmRule AlarmBoard::rule(std::string_view key) const {

@@ -3,6 +3,7 @@
 #include "app/api/alarms.h"
 #include "app/live/alarms/alarm_state.h"
 #include "core/signal/results.h"
+#include "core/signal/settings.h"
 
 #include <chrono>
 #include <deque>
@@ -46,6 +47,8 @@ public:
     void set_unavailable(std::vector<std::string> alarms);
 
     void set_rules(const std::vector<AlarmRule>& rules);
+    /// Gains the rules of new formulas, and loses those that are off and have no formula.
+    void follow_formulas(const Settings& settings);
     void acknowledge();
     void toggle_audio_pause(Clock::time_point now = Clock::now());
 

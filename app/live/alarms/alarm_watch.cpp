@@ -7,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace monro::app {
 namespace {
@@ -51,12 +52,25 @@ AlarmWatch::AlarmWatch(AlarmBoard& board, const ResultLayout& layout)
     for (const Quantity& trend : layout.trends) {
         units_[trend.name] = trend.unit;
     }
-    for (const AlarmRule& rule : board.rules()) {
+    follow_formulas(layout);
+}
+
+void AlarmWatch::follow_formulas(const ResultLayout& layout) {
+    const std::vector<FormulaLimit> before = std::exchange(formulas_, {});
+    for (const AlarmRule& rule : board_.rules()) {
         if (!formula_of(rule).empty()) {
             // A limit may outlast a formula whose name is now that of a built-in column.
             const bool own = dsp::formula::objection_to_name(formula_of(rule)).empty();
             const auto column = own ? layout.find_trend(formula_of(rule)) : std::nullopt;
-            formulas_.push_back({rule.key, column.value_or(layout.trends.size())});
+            formulas_.push_back({rule.key, rule.label, column.value_or(layout.trends.size())});
+        }
+    }
+    for (const FormulaLimit& old : before) {
+        if (const auto kept = std::ranges::find(formulas_, old.key, &FormulaLimit::key);
+            kept != formulas_.end()) {
+            kept->blind_s = old.blind_s;
+        } else {
+            blind_.erase(old.label);
         }
     }
 }

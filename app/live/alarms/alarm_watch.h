@@ -18,6 +18,9 @@ public:
     /// devices that have left the bed, and count as absent. Call it before any result.
     void begin(double start_s, std::vector<ChannelId> connected);
 
+    /// For rows of this layout, once the board has the rules of its formulas.
+    void follow_formulas(const ResultLayout& layout);
+
     void on_trend(const TrendRow& row) override;
     void on_figure(const Figure& figure) override;
     void on_vitals(const Vitals& vitals) override;
@@ -63,6 +66,7 @@ private:
     /// The limit of a formula.
     struct FormulaLimit {
         std::string key;
+        std::string label;
         std::size_t column = 0;
         /// Since when it has had nothing to go by.
         std::optional<double> blind_s;

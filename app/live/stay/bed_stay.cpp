@@ -4,14 +4,13 @@
 #include "acquisition/open_source.h"
 #include "app/live/stay/admission.h"
 #include "app/live/stay/fixed_words.h"
+#include "app/live/stay/stay_formulas.h"
 #include "app/live/stay/stay_record.h"
 #include "core/alarms/formula_rules.h"
 #include "core/signal/formula_key.h"
 #include "core/store/session_editor.h"
-#include "core/store/session_history.h"
 #include "core/store/session_reader.h"
 #include "core/store/session_view.h"
-#include "dsp/formula/program.h"
 #include "dsp/pipeline/stay_settings.h"
 
 #include <fmt/chrono.h>
@@ -41,37 +40,6 @@ fs::path new_session_in(const fs::path& folder) {
 double seconds_after_end(const OtherStay& stay, std::int64_t unix_us) {
     return static_cast<double>(unix_us - stay.info.start_unix_us.value_or(unix_us)) / 1e6 -
            stay.end_s;
-}
-
-std::string_view alarm_key_of(std::string_view assignment) {
-    return assignment.substr(0, assignment.find_first_of(".="));
-}
-
-/// Takes from a request the formulas that its stay has changed or removed, with those that use them
-/// and the limits of them all.
-void yield_to_stay(MonitorRequest& request) {
-    const dsp::formula::Program asked = dsp::formula::compile(request.settings);
-    if (asked.formulas.empty()) {
-        return;
-    }
-    store::SessionHistory stay = store::read_history(request.session);
-    for (const Event& event : stay.events) {
-        note_fact(stay.settings, event);
-    }
-    const auto overruled = [&](const auto& used) {
-        const auto held = stay.settings.find(used.first);
-        return held != stay.settings.end() && held->second != used.second;
-    };
-    for (const dsp::formula::Formula& each : asked.formulas) {
-        if (std::ranges::any_of(each.basis, overruled)) {
-            request.settings.erase(formula_key(each.name));
-            std::erase_if(request.alarms, [&](const std::string& assignment) {
-                const std::string_view key = alarm_key_of(assignment);
-                return key == formula_rule(each.name, LimitSide::Above).key ||
-                       key == formula_rule(each.name, LimitSide::Below).key;
-            });
-        }
-    }
 }
 
 }  // namespace
@@ -383,6 +351,21 @@ void BedStay::change_event(const store::EventEdit& edit, const std::string& acco
     run.edit(change);
 }
 
+void BedStay::change_formulas(const Settings& formulas) {
+    LiveRun& run = present();
+    if (!run.status().running) {
+        throw Error("Formulas change only while the patient is monitored. Press Continue first.");
+    }
+    for (const AlarmRule& rule : run.alarms().rules()) {
+        if (const std::string_view name = formula_of(rule);
+            rule.enabled && !name.empty() && !formulas.contains(formula_key(name))) {
+            throw Error("The alarm " + rule.label +
+                        " needs its formula. Switch it off under Limits first.");
+        }
+    }
+    run.change_formulas(formulas);
+}
+
 void BedStay::ask_about(const MonitorRequest& earlier) {
     try {
         if (OtherStay stay = read_stay(earlier.session); !stay.discharged) {
@@ -429,7 +412,7 @@ void BedStay::answer(bool same_patient) {
     }
 }
 
-MonitorRequest BedStay::joining(const OtherStay& other) const {
+std::pair<MonitorRequest, std::string> BedStay::joining(const OtherStay& other) const {
     const bool asked = question_ && question_->stay.session == other.session;
     if (!asked && stay_status().patient.is_named()) {
         throw Error(
@@ -446,7 +429,8 @@ MonitorRequest BedStay::joining(const OtherStay& other) const {
             alarm_changes(starting_rules(stay_status().care.age), recording_->alarms().rules());
     }
     request.session = other.session;
-    yield_to_stay(request);
+    std::string notice =
+        settle_formulas(request, recording_ ? present().standing_events() : std::vector<Event>());
     if (!asked && other.info.origin == Origin::Live &&
         seconds_after_end(other, present().status().info->start_unix_us.value_or(0)) <
             -kLongestOverlapSeconds) {
@@ -454,11 +438,11 @@ MonitorRequest BedStay::joining(const OtherStay& other) const {
             "That stay was still being recorded when this recording began, so they are not of one "
             "patient. Discharge this one, and admit again.");
     }
-    return request;
+    return {std::move(request), std::move(notice)};
 }
 
 std::function<void()> BedStay::preparation_for(const OtherStay& other) const {
-    return [request = joining(other), other] {
+    return [request = joining(other).first, other] {
         if (!other.discharged && !request.joined.empty() &&
             store::is_session(request.joined.back())) {
             join_ahead(request, read_stay(request.joined.back()).info);
@@ -467,7 +451,7 @@ std::function<void()> BedStay::preparation_for(const OtherStay& other) const {
 }
 
 void BedStay::join(const OtherStay& other) {
-    const MonitorRequest request = joining(other);
+    const auto [request, notice] = joining(other);
     const fs::path own = recording_ ? continuation().session : fs::path();
     if (other.discharged) {
         store::SessionEditor editor(other.session);
@@ -479,6 +463,9 @@ void BedStay::join(const OtherStay& other) {
         editor.commit();
     }
     switch_to(request, true);
+    if (!notice.empty()) {
+        present().notify(notice);
+    }
     if (!own.empty()) {
         memory_.forget_stay(own);
     }

@@ -55,6 +55,7 @@ public:
     void answer(bool same_patient) override;
     void join(const OtherStay& other) override;
     void change_event(const store::EventEdit& edit, const std::string& account) override;
+    void change_formulas(const Settings& formulas) override;
     [[nodiscard]] UnitDefaults unit_defaults(AgeGroup age) const override;
     [[nodiscard]] UnitDefaults factory_defaults(AgeGroup age) const override;
     void set_unit_defaults(AgeGroup age, const UnitDefaults& defaults) override;
@@ -76,7 +77,8 @@ private:
         std::vector<Event> device_memos = {}) const;
     void adopt(std::unique_ptr<LiveRecording> recording, bool another_stay);
     void switch_to(const MonitorRequest& request, bool another_stay);
-    [[nodiscard]] MonitorRequest joining(const OtherStay& other) const;
+    /// The request that goes on with that stay, and what staff must be told of it.
+    [[nodiscard]] std::pair<MonitorRequest, std::string> joining(const OtherStay& other) const;
     void go_on_somehow();
     void refuse_second_stay(const std::string& identifier, bool readmit) const;
     void remember();

@@ -3,6 +3,7 @@
 #include "app/live/stay/stay_record.h"
 #include "core/recording/open_recording.h"
 #include "core/signal/formula_key.h"
+#include "core/store/session_view.h"
 #include "tests/app/live/waiting.h"
 #include "tests/support/memory_recording.h"
 #include "tests/support/paths.h"
@@ -126,6 +127,94 @@ TEST(StayFormulas, TheStaysChangesWinOverThoseThatTheProgramStartsWith) {
     ward.connect([&] { ward.stay().answer(true); });
     EXPECT_EQ(formulas_in(ward.stay().recording()->run().first_settings()),
               (Settings{{"formula.edited", "2 * icp"}, {"formula.fresh", "3"}}));
+    EXPECT_THAT(ward.monitor->status().message, HasSubstr("drop edited, gone, user."));
+}
+
+TEST(StayFormulas, OneThatWasEditedSinceTheRestartWinsWithItsAlarm) {
+    Ward ward;
+    ward.settings = {{"formula.base", "1"}, {"formula.own", "base"}};
+    ward.start();
+    ward.stay().change_formulas({{"formula.own", "2"}});
+    ward.kill();
+    ward.start();
+    Settings edited = ward.settings;
+    edited["formula.between"] = "4";
+    ward.stay().change_formulas(edited);
+    ward.kill();
+    ward.start();
+    edited = {{"formula.base", "1"}, {"formula.own", "3 * base"}};
+    ward.stay().change_formulas(edited);
+    std::vector<AlarmRule> rules = ward.monitor->alarm_rules();
+    apply_alarm_setting(rules, "own_high.limit=7");
+    ward.monitor->set_alarm_rules(rules);
+    ward.connect([&] { ward.stay().answer(true); });
+    EXPECT_EQ(formulas_in(ward.stay().recording()->run().first_settings()), edited);
+    const AlarmRule rule = ward.stay().recording()->alarms().rule("own_high");
+    EXPECT_TRUE(rule.enabled && rule.limit == 7);
+    EXPECT_THAT(ward.monitor->status().message, HasSubstr("drop between."));
+}
+
+TEST(StayFormulas, AChangeLosesNoSampleAndNoAlarm) {
+    constexpr int seconds = 3600;
+    Ward ward;
+    std::string rows = "time,icp,Pump,Flow\n";
+    for (int i = 0; i < seconds; ++i) {
+        rows += fmt::format("{},{:.3f},{},{}\n", i, 30 + 2 * std::sin(i / 40.0), 5 + i % 7, i);
+    }
+    Settings formulas{{"formula.kept", "mean(channel('Pump'), 300)"},
+                      {"formula.changed", "icp"},
+                      {"formula.gone", "1"}};
+    const fs::path session = ward.folder / "bed.monro";
+    RunningMonitor monitor(&ward);
+    monitor.start({.source = "replay:" + ward.folder.write("bed.csv", rows).string(),
+                   .speed = 1000,
+                   .settings = formulas,
+                   .session = session,
+                   .alarms = {"kept_high.limit=1"}});
+    ASSERT_TRUE(eventually([&] { return monitor.status().now_s > 700; }));
+    EXPECT_THROW(monitor.stay().change_formulas({}), Error);
+    EXPECT_THROW(monitor.stay().change_formulas({{"formula.kept", "icp +"}}), Error);
+    formulas.erase("formula.gone");
+    formulas["formula.changed"] = "slope(icp, 600)";
+    formulas["formula.influx"] = "channel('Flow')";
+    const double before_s = monitor.status().now_s;
+    monitor.stay().change_formulas(formulas);
+    const double after_s = monitor.status().now_s;
+    ASSERT_LT(after_s, seconds - 100);
+    EXPECT_EQ(std::ranges::count(monitor.alarm_rules(), "gone_high", &AlarmRule::key), 0);
+    EXPECT_EQ(std::ranges::count(monitor.alarm_rules(), "influx_low", &AlarmRule::key), 1);
+    ASSERT_TRUE(eventually([&] { return !monitor.status().running; }));
+
+    test::SampleLog log;
+    read_all(*open_recording(session), log);
+    EXPECT_EQ(log.channels.at(0).values.size(), seconds);
+    for (const char* alarm : {"High ICP, ", "High kept, "}) {
+        std::vector<double> times_s;
+        for (const Event& event : log.events) {
+            if (event.text.starts_with(alarm)) {
+                times_s.push_back(event.time_s);
+            }
+        }
+        EXPECT_THAT(times_s, testing::ElementsAre(testing::Lt(before_s), testing::Ge(seconds - 1)))
+            << alarm;
+    }
+    const store::SessionView view(session);
+    ASSERT_EQ(view.analyses().size(), 1U);
+    EXPECT_EQ(formulas_in(view.analyses()[0].settings), formulas);
+    const dsp::ResultLog offline = dsp::analyze_in_memory(*open_recording(session), formulas);
+    for (std::size_t row = 30; row + 1 < offline.rows.size(); ++row) {
+        const double end_s = offline.rows[row].time_s;
+        const auto stored = [&](const char* name) { return view.reading_at(1, name, end_s).value; };
+        const auto expected = [&](const char* name) { return offline.reading(row, name).value; };
+        EXPECT_NEAR(stored("kept"), expected("kept"), 1e-5) << end_s;
+        EXPECT_NE(std::isnan(stored("changed")), std::isnan(stored("changed.1"))) << end_s;
+        if (end_s > after_s) {
+            EXPECT_NEAR(stored("changed"), expected("changed"), 1e-5) << end_s;
+        }
+        if (end_s > after_s + 20) {
+            EXPECT_NEAR(stored("influx"), expected("influx"), 1e-3) << end_s;
+        }
+    }
 }
 
 class RandomStays : public testing::TestWithParam<unsigned> {

@@ -15,6 +15,19 @@ std::vector<float> pulsing_icp(double seconds) {
     });
 }
 
+TEST(FormulaStage, RunsWithoutAPlanToo) {
+    test::MemoryRecording recording;
+    recording.add(Role::Icp, 125, pulsing_icp(60)).add(Role::Pbto2, 1, std::vector<float>(60, 25));
+    const Settings settings{{"formula.sum", "icp + pbto2"}};
+    const ResultLog log = analyze_in_memory(*recording.reader(), settings);
+    EXPECT_NEAR(log.reading(3, "sum").value, 37, 0.2);
+    ResultLog streamed;
+    analyze(*recording.reader(), settings, streamed);
+    EXPECT_EQ(streamed.rows.at(3).readings.back().value, log.reading(3, "sum").value);
+    EXPECT_EQ(streamed.reading(3, "icp").value, log.reading(3, "icp").value);
+    EXPECT_EQ(Pipeline(recording.info, settings, streamed).layout().trends.back().name, "sum");
+}
+
 TEST(FormulaStage, SaysWhatARecordingLacks) {
     test::MemoryRecording recording;
     recording.add(Role::Icp, 125, pulsing_icp(60)).add(Role::Spo2, 1, std::vector<float>(60, 97));

@@ -60,7 +60,7 @@ TEST_F(FormulaWindow, TheLiveBedTakesAFormulaAndItsAlarm) {
     EXPECT_EQ(text.toPlainText(), "high = mean(icp, 600) - slow_amp");
     ASSERT_TRUE(previews("high: mean"));
 
-    click_and_agree("Apply");
+    click("Apply");
     ASSERT_TRUE(soon([&] { return tile("high").contains('.'); })) << reply().toStdString();
     photograph(desktop.window, "formulas-bedside");
     show_page("Limits");
@@ -97,13 +97,10 @@ TEST_F(FormulaBed, ARefusedChangeStaysOutAndStandbyHasNoPreview) {
     bedside.show_page("Formulas");
     find<QPlainTextEdit>("formulas").setPlainText("twice = 2 * icp");
     EXPECT_TRUE(find<QLabel>("preview").isVisible());
-    std::filesystem::rename(file, folder / "away.csv");
-    click_and_agree("Apply");
-    EXPECT_THAT(reply().toStdString(), HasSubstr("bed.csv"));
-    std::filesystem::rename(folder / "away.csv", file);
-
     click_and_agree("Standby");
     EXPECT_FALSE(find<QLabel>("preview").isVisible());
+    click("Apply");
+    EXPECT_THAT(reply().toStdString(), HasSubstr("Press Continue first"));
     click("Continue");
     EXPECT_TRUE(desktop.monitor.status().running);
     EXPECT_FALSE(desktop.monitor.status().layout->find_trend("twice"));
