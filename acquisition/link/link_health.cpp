@@ -1,5 +1,7 @@
 #include "acquisition/link/link_health.h"
 
+#include "acquisition/link/link_words.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -127,9 +129,9 @@ void LinkHealth::enter(LinkState state, const std::string& reason, double now_s)
         return;
     }
     if (state == LinkState::Lost) {
-        announce("link lost; " + reason, now_s);
+        announce(kLinkLostWords + reason, now_s);
     } else if (state == LinkState::Streaming) {
-        const char* plain = status_.state == state ? "back to normal" : "streaming";
+        const char* plain = status_.state == state ? kLinkNormalWords : kLinkStreamingWords;
         announce(reason.empty() ? plain : reason, now_s);
     }
     entered_s_ = state == status_.state ? entered_s_ : now_s;

@@ -26,7 +26,8 @@ struct ReportOptions {
     bool omit_date = false;
     /// The length of the dose's periods; 0 suits them to the span.
     double period_s = 0;
-    /// One of them begins this long after midnight, or after the start of an undated recording.
+    /// One of them begins this long after midnight. It must be 0 without a date, and they then
+    /// count from the start.
     double period_start_s = 0;
 };
 
@@ -53,6 +54,12 @@ struct AlarmTally {
     double longest_s = 0;
 };
 
+/// "cox" of "cox" and of "cox_2".
+[[nodiscard]] inline std::string_view without_number(std::string_view trend) {
+    const std::size_t last = trend.find_last_not_of("0123456789");
+    return last < trend.size() && trend[last] == '_' ? trend.substr(0, last) : trend;
+}
+
 /// All that a report shows. What the options leave out is not here, and dates are already shifted:
 /// a shifted start is what the clock read, held as if that were UTC.
 struct ReportContent {
@@ -77,6 +84,8 @@ struct ReportContent {
     std::vector<Event> findings;
     /// What `events` would hold besides: the monitor's alarms, in order of their first episodes,
     std::vector<AlarmTally> alarms;
+    int acknowledgements = 0;
+    int audio_pauses = 0;
     /// and how many events there are of each kind that say nothing without their text.
     std::map<std::string, int> events_left_out;
     /// The changes of drain profile that the analysis followed, up to the end of the span.

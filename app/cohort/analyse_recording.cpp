@@ -16,7 +16,6 @@
 #include "core/signal/job.h"
 #include "core/signal/text.h"
 #include "dsp/pipeline/pipeline.h"
-#include "dsp/session/stored_settings.h"
 
 #include <algorithm>
 #include <utility>
@@ -96,12 +95,9 @@ void analyse_into(const BatchRequest& request, ByteOutput& trends_file, ByteOutp
         result.layout_file = layout_path(file).filename().string();
     }
     dsp::require_analysable(reader->info());
-    const RunSettings run = run_settings(path, request.settings, request.stored_settings);
+    const RunSettings run = run_settings_in_batch(path, request.settings, request.stored_settings);
     if (!run.warning.empty()) {
         result.warnings.push_back(run.warning);
-    } else if (const std::string own = dsp::settings_difference(run.settings, request.settings);
-               !own.empty()) {
-        result.warnings.push_back("it was analysed with its stored settings (" + own + ")");
     }
     InfusionSurvey survey(reader->info());
     const double surveyed = request.span.empty() ? 0 : 0.5;

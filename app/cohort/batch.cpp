@@ -168,6 +168,7 @@ void BatchOutcome::count(const RecordingResult& result) {
         with_warnings += result.warnings.empty() ? 0 : 1;
         for (const std::string& warning : result.warnings) {
             with_other_settings += warning.starts_with(kOtherSettingsWarning) ? 1U : 0U;
+            with_own_settings += warning.starts_with(kOwnSettingsWarning) ? 1U : 0U;
         }
     } else {
         failures.emplace_back(result.recording, result.failure);
@@ -184,6 +185,12 @@ std::string BatchOutcome::describe() const {
     }
     if (with_other_settings > 0) {
         text += fmt::format(", {} with other settings than the session holds", with_other_settings);
+    }
+    if (with_own_settings > 0) {
+        text += fmt::format(
+            ", {} with stored settings that differ from the batch's (see "
+            "warnings.csv before comparing them)",
+            with_own_settings);
     }
     return failures.empty() ? text : fmt::format("{}; {} failed", text, failures.size());
 }

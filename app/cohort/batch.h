@@ -40,6 +40,8 @@ struct BatchOutcome {
     std::size_t with_warnings = 0;
     /// Sessions whose newest analysis had other settings.
     std::size_t with_other_settings = 0;
+    /// Sessions whose reused settings differ from the batch's.
+    std::size_t with_own_settings = 0;
     /// Each file, and why it could not be analysed.
     std::vector<std::pair<std::string, std::string>> failures;
 

@@ -1,9 +1,7 @@
 #include "app/review/alarm_tallies.h"
 
+#include "app/live/alarms/alarm_words.h"
 #include "app/live/stay/fixed_words.h"
-#include "core/alarms/alarm_rules.h"
-
-#include <fmt/core.h>
 
 namespace monro::app {
 namespace {
@@ -24,14 +22,14 @@ struct Announcement {
 /// "High ICP, began (high, physiological): ...". What follows may name a file or a device.
 std::optional<Announcement> announcement_in(const std::string& line) {
     const std::string head = line.substr(0, line.find("): ")) + ")";
-    for (const std::string_view verb : {"began", "worsened", "goes on"}) {
+    for (const std::string_view verb : {kAlarmBegan, kAlarmWorsened, kAlarmGoesOn}) {
         for (int priority = 0; priority < kAlarmPriorities; ++priority) {
             for (const bool technical : {false, true}) {
-                const std::size_t at =
-                    head.find(fmt::format(", {} ({}, {})", verb, priority_word(priority),
-                                          technical ? "technical" : "physiological"));
+                const std::size_t at = head.find(
+                    announcement_words(verb, static_cast<AlarmPriority>(priority), technical));
                 if (at != std::string::npos) {
-                    return Announcement{head.substr(0, at), verb == "began", priority, technical};
+                    return Announcement{head.substr(0, at), verb == kAlarmBegan, priority,
+                                        technical};
                 }
             }
         }
@@ -52,7 +50,9 @@ bool AlarmTallies::take(const Event& event) {
         return false;
     }
     if (const auto said = announcement_in(event.text)) {
-        if (said->began) {
+        // One that rises in priority is said to begin again.
+        if (const auto known = open_.find(said->label);
+            said->began && known != open_.end() && said->priority <= known->second.priority) {
             close(said->label, event.time_s, false);
         }
         Episode& episode =
@@ -60,16 +60,22 @@ bool AlarmTallies::take(const Event& event) {
         episode.priority = std::max(episode.priority, said->priority);
         return true;
     }
-    if (const std::size_t at = event.text.find(", ended"); at != std::string::npos) {
+    if (const std::size_t at = event.text.find(kAlarmEnded); at != std::string::npos) {
         close(event.text.substr(0, at), event.time_s, true);
         return true;
     }
-    return event.text.ends_with(", acknowledged") || event.text.starts_with("audio pause");
+    const bool acknowledged = event.text.ends_with(kAlarmAcknowledged);
+    const bool paused = event.text.starts_with(kAudioPaused);
+    if (event.time_s >= from_s_) {
+        acknowledgements += acknowledged ? 1 : 0;
+        audio_pauses += paused ? 1 : 0;
+    }
+    return acknowledged || paused || event.text.starts_with(kAudioPauseEnded);
 }
 
 void AlarmTallies::close(const std::string& label, double end_s, bool ended) {
     const auto open = open_.extract(label);
-    if (!open || (ended ? end_s : open.mapped().began_s) < from_s_) {
+    if (!open || end_s < from_s_) {
         return;
     }
     const Episode& episode = open.mapped();

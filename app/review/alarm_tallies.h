@@ -15,6 +15,10 @@ public:
     /// Alarms that are still on end at `end_s`.
     [[nodiscard]] std::vector<AlarmTally> finish(double end_s);
 
+    /// In the span.
+    int acknowledgements = 0;
+    int audio_pauses = 0;
+
 private:
     struct Episode {
         double began_s = 0;

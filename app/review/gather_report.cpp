@@ -24,8 +24,11 @@
 namespace monro::app {
 namespace {
 
-constexpr std::array kKeptTrends{"icp",  "abp",       "cpp",    "hr",   "amp",    "prx", "rap",
-                                 "p2p1", "cabv_maud", "cppopt", "cbfv", "cbfv_2", "mxa", "plateau"};
+constexpr std::array kKeptTrends{
+    "icp",       "abp",    "cpp",  "hr",     "amp", "prx",     "rap",  "p2p1",
+    "cabv_maud", "cppopt", "cbfv", "cbfv_2", "mxa", "plateau", "wicp", "cpp_below_lower"};
+/// These are kept for every channel of brain oxygen.
+constexpr std::array<std::string_view, 3> kOxygenIndices{"cox", "orx", "mapopt"};
 /// A figure, and the trend by which its typical instance is chosen.
 constexpr std::array<std::pair<const char*, const char*>, 2> kTypicalFigures{
     {{"mean_pulse", "p2p1"}, {"cabv_pulse", "cabv_maud"}}};
@@ -75,6 +78,7 @@ public:
           pipeline_(dsp::make_plan(content.info, settings), *this, true) {
         content.settings = pipeline_.settings();
         content.layout = pipeline_.layout();
+        formulas_ = formulas_in(content.settings);
         content.quality.resize(content.info.channels.size());
         for (const std::size_t index : dsp::further_levels(content.layout)) {
             columns_.emplace_back(index, &content.trends[content.layout.trends[index].name]);
@@ -86,6 +90,12 @@ public:
             if (const auto index = content.layout.find_trend(name)) {
                 columns_.emplace_back(*index, &content.trends[name]);
             }
+        }
+        for (std::size_t index = 0; const Quantity& trend : content.layout.trends) {
+            if (std::ranges::count(kOxygenIndices, without_number(trend.name)) > 0) {
+                columns_.emplace_back(index, &content.trends[trend.name]);
+            }
+            ++index;
         }
         for (const auto& [index, column] : columns_) {
             const std::string& name = content.layout.trends[index].name;
@@ -133,7 +143,10 @@ public:
             dsp::setting_change(event, content_.settings)) {
             content_.setting_changes.push_back(event);
         }
-        if (alarms_.take(event) || !reaches_span(event)) {
+        if (event.kind == event_kind::kStay) {
+            formulas_.insert(dsp::assignment_in(event));
+        }
+        if ((alarms_.take(event) && !content_.options.include_identity) || !reaches_span(event)) {
             return;
         }
         if (event.kind == event_kind::kInfusionFit) {
@@ -141,9 +154,11 @@ public:
         }
         const bool whole =
             content_.options.include_identity && event.kind != event_kind::kEvdProfile;
-        if (const std::optional<Event> kept = whole ? event : in_own_words(event)) {
+        const std::optional<Event> kept = whole ? event : in_own_words(event, formulas_);
+        if (kept) {
             content_.events.push_back(*kept);
-        } else {
+        }
+        if (!kept || (event.kind == event_kind::kAlarm && kept->text != event.text)) {
             const bool own_kind = event.kind == event_kind::kAlarm ||
                                   event.kind == event_kind::kLink ||
                                   event.kind == event_kind::kCorrection;
@@ -164,6 +179,8 @@ public:
         pipeline_.finish();
         options.to_s = end_s_;
         content_.alarms = alarms_.finish(end_s_);
+        content_.acknowledgements = alarms_.acknowledgements;
+        content_.audio_pauses = alarms_.audio_pauses;
         for (ChannelId channel = 0; channel < content_.quality.size(); ++channel) {
             content_.quality[channel].artefact_s = artefact_seconds(content_, channel);
         }
@@ -221,7 +238,7 @@ private:
         if (event.kind == event_kind::kAnalysisFailed) {
             content_.failures.insert(event.text);
         }
-        if (reaches_span(event)) {
+        if (reaches_span(event) && event.kind != event_kind::kOverruled) {
             content_.findings.push_back(event);
         }
     }
@@ -250,6 +267,8 @@ private:
 
     ReportContent& content_;
     AlarmTallies alarms_;
+    /// Every one that the stay has had so far.
+    Settings formulas_;
     std::vector<std::pair<std::size_t, store::TrendColumn*>> columns_;
     std::vector<std::tuple<std::size_t, store::TrendColumn*, store::TrendColumn*>> parts_;
     std::map<std::string, std::map<double, Figure>> instances_;
@@ -281,6 +300,9 @@ std::string without_file_name(std::string warning, const std::string& title) {
 ReportContent gather_report(Reader& reader, const Settings& settings, const ReportOptions& options,
                             const Progress& progress) {
     dsp::require_analysable(reader.info());
+    if (options.period_start_s != 0 && (options.omit_date || !reader.info().start_unix_us)) {
+        throw Error("periods cannot begin at a time of day in a report without dates");
+    }
     ReportContent content{options, reader.info()};
     ReportGatherer gatherer(content, settings);
     while (!gatherer.past_end() && reader.read(gatherer)) {

@@ -1,10 +1,14 @@
 #include "app/review/own_words.h"
 
+#include "acquisition/link/link_words.h"
+#include "app/api/quick_marks.h"
 #include "app/api/stay.h"
 #include "app/live/stay/fixed_words.h"
 #include "core/alarms/alarm_rules.h"
+#include "core/alarms/formula_rules.h"
 #include "core/signal/error.h"
 #include "core/signal/fit_event.h"
+#include "core/signal/formula_key.h"
 #include "core/signal/link_status.h"
 #include "core/signal/overruling.h"
 #include "core/signal/peak_event.h"
@@ -28,8 +32,8 @@ bool speaks_without_text(std::string_view kind) {
 }
 
 /// The changes that the alarms' rules accept.
-std::string alarm_settings_in(const std::string& text) {
-    std::vector<AlarmRule> rules = factory_rules();
+std::string alarm_settings_in(const std::string& text, const Settings& formulas) {
+    std::vector<AlarmRule> rules = with_formula_rules(factory_rules(), formulas);
     std::istringstream changes(text.substr(kAlarmsSetPrefix.size()));
     std::string accepted;
     for (std::string change; std::getline(changes, change, ',');) {
@@ -45,27 +49,33 @@ std::string alarm_settings_in(const std::string& text) {
 
 /// The rest of a link's text names the device, and may quote it.
 std::string link_state_in(const std::string& text) {
-    if (text.find(": link lost; ") != std::string::npos) {
+    using namespace acquisition;
+    if (text.find(std::string(": ") + kLinkLostWords) != std::string::npos) {
         return "lost";
     }
-    return text.ends_with(": streaming")        ? "streaming"
-           : text.ends_with(": back to normal") ? "back to normal"
-                                                : "";
+    for (const char* state : {kLinkStreamingWords, kLinkNormalWords}) {
+        if (text.ends_with(std::string(": ") + state)) {
+            return state;
+        }
+    }
+    return {};
 }
 
 std::string stay_fact_in(const Event& event) {
     const auto [key, value] = dsp::assignment_in(event);
-    if (key == "age_group" && std::ranges::count(kAgeGroups, value, &AgeGroupSpec::name) > 0) {
+    // A report prints its formulas in any case.
+    if (is_formula_key(key) ||
+        (key == "age_group" && std::ranges::count(kAgeGroups, value, &AgeGroupSpec::name) > 0)) {
         return event.text;
     }
     // The value of these names a device or a file.
     return key == "icp_source" || key == "abp_source" || key == "joined" ? key : "";
 }
 
-std::string own_text(const Event& event) {
+std::string own_text(const Event& event, const Settings& formulas) {
     using namespace event_kind;
     if (event.kind == kAlarm && event.text.starts_with(kAlarmsSetPrefix)) {
-        return alarm_settings_in(event.text);
+        return alarm_settings_in(event.text, formulas);
     }
     if (event.kind == kLink) {
         return link_state_in(event.text);
@@ -78,14 +88,15 @@ std::string own_text(const Event& event) {
                      Overruling::from(event) ||
                      ((event.kind == kNote || event.kind == kCorrection) &&
                       (event.text == kResumedNote || event.text == kIdentityChanged ||
-                       event.text == kDischargeTakenBack));
+                       event.text == kDischargeTakenBack ||
+                       std::ranges::count(kQuickMarks, event.text, &QuickMark::text) > 0));
     return own ? event.text : "";
 }
 
 }  // namespace
 
-std::optional<Event> in_own_words(Event event) {
-    event.text = own_text(event);
+std::optional<Event> in_own_words(Event event, const Settings& formulas) {
+    event.text = own_text(event, formulas);
     if (event.text.empty() && !speaks_without_text(event.kind)) {
         return std::nullopt;
     }

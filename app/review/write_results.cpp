@@ -68,7 +68,14 @@ std::vector<std::string> write_results(Reader& reader, const Settings& settings,
     open(beats, files.beats, plan.layout, plan.info);
     open(findings, files.findings, plan.info);
     ResultsInSpan kept(tables, files.from_s, files.to_s);
-    dsp::run_plan(plan, reader, kept, progress);
+    dsp::require_analysable(plan.info);
+    dsp::Pipeline pipeline(plan, kept);
+    // A finding is given when it ends, however late that is.
+    while ((findings || pipeline.clock_s() <= files.to_s + kBlockSeconds + dsp::kSettleSeconds) &&
+           reader.read(pipeline)) {
+        report_progress(progress, reader.progress());
+    }
+    pipeline.finish();
     if (trends && kept.rows == 0) {
         throw Error("the span is too short for a row of trends, which takes 10 s");
     }
@@ -80,6 +87,9 @@ std::vector<std::string> write_results(Reader& reader, const Settings& settings,
     }
     std::vector<std::string> warnings = reader.warnings();
     warnings.insert(warnings.end(), kept.failures.begin(), kept.failures.end());
+    if (trends && files.from_s > 0) {
+        warnings.emplace_back("the doses count from the recording's start, not from the span's");
+    }
     return warnings;
 }
 

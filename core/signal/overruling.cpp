@@ -1,9 +1,41 @@
 #include "core/signal/overruling.h"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace monro {
+namespace {
+
+constexpr double kMarkRoundingSeconds = 1e-4;
+
+std::optional<Event> mark_under(const Event& ruling, std::span<const Event> events) {
+    const auto rank = [&](const Event& mark) {
+        return std::pair(mark.channel != ruling.channel, mark.duration_s);
+    };
+    const Event* best = nullptr;
+    for (const Event& mark : events) {
+        if (mark.time_s <= ruling.time_s + kMarkRoundingSeconds &&
+            mark.time_s + mark.duration_s + 2 * kMarkRoundingSeconds >=
+                ruling.time_s + ruling.duration_s &&
+            mark.kind == event_kind::kArtefact &&
+            (!mark.channel || mark.channel == ruling.channel) &&
+            (best == nullptr || rank(mark) < rank(*best))) {
+            best = &mark;
+        }
+    }
+    return best != nullptr ? std::optional(*best) : std::nullopt;
+}
+
+bool concerns(const Overruling& ruling, const Event& mark, bool found) {
+    const auto facts = [](const Event& each) {
+        return std::tie(each.time_s, each.duration_s, each.channel, each.text);
+    };
+    return ruling.reason == reason_of_mark(mark, found) &&
+           (found || (ruling.mark && facts(*ruling.mark) == facts(mark)));
+}
+
+}  // namespace
 
 bool can_overrule(Artefact reason) {
     return reason != Artefact::None && reason != Artefact::Impossible &&
@@ -24,7 +56,7 @@ std::optional<Overruling> Overruling::from(const Event& event) {
     }
     // Detection goes by whole seconds, which lie elsewhere in an analysis of a selection. Other
     // marks are only rounded.
-    const double slack_s = reason == Artefact::Marked ? 1e-4 : 1;
+    const double slack_s = reason == Artefact::Marked ? kMarkRoundingSeconds : 1;
     return Overruling{event.time_s - slack_s, event.time_s + event.duration_s + slack_s, reason,
                       event.channel};
 }
@@ -34,6 +66,9 @@ std::vector<Overruling> Overruling::among(std::span<const Event> events) {
     for (const Event& event : events) {
         if (const auto ruling = from(event)) {
             rulings.push_back(*ruling);
+            if (ruling->reason == Artefact::Marked) {
+                rulings.back().mark = mark_under(event, events);
+            }
         }
     }
     return rulings;
@@ -42,7 +77,6 @@ std::vector<Overruling> Overruling::among(std::span<const Event> events) {
 MarkParts parts_of_mark(const Event& mark, bool found, std::optional<ChannelId> channel,
                         std::span<const Overruling> rulings) {
     MarkParts parts{{mark}, {}};
-    const Artefact reason = reason_of_mark(mark, found);
     const auto keep = [&](std::vector<Event>& list, double from_s, double to_s) {
         if (to_s > from_s) {
             list.push_back(mark);
@@ -51,7 +85,7 @@ MarkParts parts_of_mark(const Event& mark, bool found, std::optional<ChannelId> 
         }
     };
     for (const Overruling& ruling : rulings) {
-        if (ruling.reason != reason || (ruling.channel && ruling.channel != channel) ||
+        if (!concerns(ruling, mark, found) || (ruling.channel && ruling.channel != channel) ||
             ruling.to_s <= mark.time_s || ruling.from_s >= mark.time_s + mark.duration_s) {
             continue;
         }

@@ -20,6 +20,9 @@ struct Overruling {
     Artefact reason = Artefact::Marked;
     /// Absent: every channel.
     std::optional<ChannelId> channel;
+    /// Marks share one reason, so a ruling holds for one of them: of those that contain it, that of
+    /// its own channel, and then the shortest. among() finds it.
+    std::optional<Event> mark;
 
     /// Nothing for an event of another kind, or of a reason that cannot be overruled.
     [[nodiscard]] static std::optional<Overruling> from(const Event& event);

@@ -1,6 +1,7 @@
 #include "core/signal/statistics.h"
 #include "dsp/beats/upstrokes.h"
 #include "dsp/pulse/stage_specs.h"
+#include "dsp/quality/overruler.h"
 #include "dsp/stage/extent.h"
 
 #include <array>
@@ -280,7 +281,7 @@ private:
     [[nodiscard]] BlockBeats beats_in(Signal& signal, double end_s) const {
         BlockBeats found;
         found.intervals_s.reserve(32);
-        found.caveats = signal.overruling(end_s - kBlockSeconds, end_s);
+        found.caveats = overruling_of_beats(signal, end_s - kBlockSeconds, end_s);
         double sum_s = 0;
         double squares = 0;
         // A clipped pulse keeps its time, but a saturated PPG loses beats.

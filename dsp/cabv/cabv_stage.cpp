@@ -3,6 +3,7 @@
 #include "dsp/cabv/volume.h"
 #include "dsp/indices/block.h"
 #include "dsp/pulse/stage_specs.h"
+#include "dsp/quality/overruler.h"
 
 namespace monro::dsp {
 namespace {
@@ -71,13 +72,15 @@ public:
         }
         reason_ = count >= 3 ? Status() : why_no_beats(*cbfv_, row.time_s);
         const double from_s = row.time_s - kBlockSeconds;
-        const Status caveats = cbfv_->overruling(from_s, row.time_s) |
-                               (abp_ != nullptr ? abp_->overruling(from_s, row.time_s) : Status());
+        const Status caveats =
+            overruling_of_beats(*cbfv_, from_s, row.time_s) |
+            (abp_ != nullptr ? overruling_of_beats(*abp_, from_s, row.time_s) : Status());
         for (std::size_t i = 0; i < sums.size(); ++i) {
             row.readings[columns_[i]] = reason_.empty() ? Reading::of(sums[i] / count, caveats)
                                                         : Reading::withheld(reason_);
         }
-        row.readings[columns_[sums.size()]].value = count;
+        row.readings[columns_[sums.size()]] = Reading::of(count, caveats);
+        dropped.qualify(caveats);
         row.readings[columns_.back()] = dropped;
     }
 

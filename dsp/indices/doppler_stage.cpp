@@ -1,5 +1,6 @@
 #include "dsp/indices/fundamental.h"
 #include "dsp/indices/stage_specs.h"
+#include "dsp/quality/overruler.h"
 
 #include <numbers>
 
@@ -43,7 +44,10 @@ public:
         const BeatLevels levels =
             beat_levels(context_, *signal_, row.time_s - kBlockSeconds, row.time_s);
         const Reading beats =
-            levels.beats >= 4 ? Reading{1} : Reading::withheld(Cause::TooFewBeats);
+            levels.beats >= 4
+                ? Reading::of(1,
+                              overruling_of_beats(*signal_, row.time_s - kBlockSeconds, row.time_s))
+                : Reading::withheld(Cause::TooFewBeats);
         out[systolic_] = Reading::derived(levels.systolic, {&a1, &beats});
         out[diastolic_] = Reading::derived(levels.diastolic, {&a1, &beats});
         out[pi_] = Reading::derived((levels.systolic - levels.diastolic) / mean.value,

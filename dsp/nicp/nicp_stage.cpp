@@ -5,6 +5,7 @@
 #include "dsp/indices/block.h"
 #include "dsp/nicp/nicp_model.h"
 #include "dsp/pulse/stage_specs.h"
+#include "dsp/quality/overruler.h"
 
 namespace monro::dsp {
 namespace {
@@ -51,7 +52,10 @@ public:
         const Status reason =
             mean || !lacking_.empty() ? lacking_ : why_no_beats(*ppg_, row.time_s);
         const Status caveats =
-            mean ? ppg_->overruling(row.time_s - kFeatureWindowSeconds, row.time_s) : Status();
+            mean ? overruling_of_beats(*ppg_,
+                                       row.time_s - kFeatureWindowSeconds - kFilterMarginSeconds,
+                                       row.time_s + kFilterMarginSeconds)
+                 : Status();
         for (std::size_t i = 0; i < kPpgFeatureNames.size(); ++i) {
             row.readings[first_trend_ + i] =
                 Reading::of(mean ? (*mean)[i] : kNoValue, reason | caveats);

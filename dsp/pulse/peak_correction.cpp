@@ -204,8 +204,13 @@ const PeakCorrection* correction_for(const Figure& pulse,
                                      std::span<const PeakCorrection> corrections) {
     const PeakCorrection* best = nullptr;
     double least = kSameShape;
+    const auto ratio = pulse.readings.find("p2p1");
+    const bool spoilt =
+        ratio != pulse.readings.end() && (ratio->second.status.has(Cause::NoisyPulse) ||
+                                          ratio->second.status.has(Cause::ProfileMisfit));
     for (const PeakCorrection& each : corrections) {
-        if (!each.reaches(pulse.time_s) || pulse.curve("icp").empty() ||
+        if (!each.reaches(pulse.time_s) || (spoilt && each.corrected.shared) ||
+            pulse.curve("icp").empty() ||
             std::abs(averaged_height(pulse) - each.height_mmhg) > kSamePulse * each.height_mmhg) {
             continue;
         }

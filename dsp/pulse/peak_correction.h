@@ -55,7 +55,8 @@ struct PeakCorrection {
 
 /// The one that holds for a figure "mean_pulse", or null: that of its own block, or else that of a
 /// span whose pulse is most like it. None holds for a pulse of another height or shape, as under a
-/// new drain profile.
+/// new drain profile. Nobody has seen a span's other pulses, so its marks pass over those whose
+/// automatic P2/P1 is noisy, or has a profile that does not fit.
 [[nodiscard]] const PeakCorrection* correction_for(const Figure& pulse,
                                                    std::span<const PeakCorrection> corrections);
 

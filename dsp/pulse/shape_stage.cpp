@@ -5,6 +5,7 @@
 #include "dsp/pulse/peak_model.h"
 #include "dsp/pulse/stage_specs.h"
 #include "dsp/pulse/steady_verdict.h"
+#include "dsp/quality/overruler.h"
 #include "dsp/stage/extent.h"
 
 #include <bit>
@@ -130,7 +131,8 @@ public:
         const Status doubts =
             pulse_.empty()
                 ? Status()
-                : icp_->doubts(row.time_s - kAveragedSeconds, row.time_s) | distortion_.in(row);
+                : icp_->doubts(row.time_s - kAveragedSeconds, row.time_s) | distortion_.in(row) |
+                      overruling_of_beats(*icp_, row.time_s - kAveragedSeconds, row.time_s);
         if (reason.empty()) {
             describe(doubts);
         }
@@ -168,6 +170,16 @@ private:
         if (!corrections_.empty()) {
             Figure figure{.time_s = end_s};
             add_curves(figure, pulse_, form_);
+            figure.readings["p2p1"] = latest_[Automatic];
+            for (const PeakCorrection& each : corrections_) {
+                if (!each.corrected.shared && each.reaches(end_s) &&
+                    correction_for(figure, {&each, 1}) == nullptr) {
+                    context_.sink().on_finding({.time_s = end_s - kBlockSeconds / 2,
+                                                .kind = "peak_correction_lapsed",
+                                                .text = "the pulse has changed",
+                                                .channel = icp_->channel});
+                }
+            }
             if (const PeakCorrection* const found = correction_for(figure, corrections_)) {
                 marks = found->marks_on(figure);
             }

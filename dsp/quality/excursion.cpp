@@ -1,6 +1,7 @@
 #include "dsp/quality/excursion.h"
 
 #include "dsp/quality/faults.h"
+#include "dsp/quality/overruler.h"
 #include "dsp/stage/extent.h"
 
 #include <algorithm>
@@ -13,8 +14,7 @@ bool has_fault_within(const Signal& signal, double from_s, double to_s) {
     const auto is_fault = [](Artefact reason) {
         return spoils_mean(reason) && reason != Artefact::Motion;
     };
-    return std::ranges::any_of(signal.artefacts.within(from_s, to_s), is_fault,
-                               &Marks::Span::reason);
+    return has_had_fault(signal, from_s, to_s, is_fault);
 }
 
 /// What a line that lies flat at `level` is, beside a wave between `least` and `most`.

@@ -151,6 +151,14 @@ bool is_clipped(const Signal& signal, std::span<const float> samples, const Seco
 
 }  // namespace
 
+bool shows_clipping(const Signal& signal, std::span<const float> samples, const Second& second,
+                    const UsualPulse& usual, float earlier_max) {
+    return !is_missing(second.max) &&
+           (is_clipped(signal, samples, second, usual, earlier_max) ||
+            (signal.role().faults == FaultRules::LowPressureLine &&
+             low_pressure_fault(signal, samples, second) == Artefact::Clipping));
+}
+
 Artefact find_fault(const Signal& signal, std::span<const float> samples, const Second& second,
                     const UsualPulse& usual, float earlier_max) {
     if (is_missing(second.max)) {

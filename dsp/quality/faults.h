@@ -23,5 +23,8 @@ struct FoundFault {
 /// `earlier_max` is the highest value of the two seconds before.
 [[nodiscard]] Artefact find_fault(const Signal& signal, std::span<const float> samples,
                                   const Second& second, const UsualPulse& usual, float earlier_max);
+/// Whether it is clipped, whatever else it shows.
+[[nodiscard]] bool shows_clipping(const Signal& signal, std::span<const float> samples,
+                                  const Second& second, const UsualPulse& usual, float earlier_max);
 
 }  // namespace monro::dsp

@@ -43,14 +43,18 @@ public:
         const bool draining = signal_->drain_open.overlaps(from_s - 5, now_s);
         const float level =
             second.whole() ? second.level : static_cast<float>(mean_if_half_valid(samples));
+        const float earlier_max = std::fmax(maxima_[0], maxima_[1]);
         const auto [fault, began_s] = fault_of(samples, second, level, draining, now_s);
         const double margin_s = fault == Artefact::Clipping ? 0 : kMarginSeconds;
         follow(fault_, {std::max(0.0, began_s - margin_s), now_s + margin_s, fault});
+        const bool overruled = overruler.covers(*signal_, fault, now_s);
+        const Artefact beneath =
+            overruled ? fault_beneath(fault, samples, second, earlier_max) : Artefact::None;
+        follow(beneath_, {from_s, now_s, beneath});
         if (!signal_->pulsatile() || !is_analysed(signal_->info.role)) {
             return;
         }
-        numerics_.share({fault, fault_.from_s}, level, now_s,
-                        overruler.covers(*signal_, fault, now_s));
+        numerics_.share({fault, fault_.from_s}, level, now_s, overruled);
         if (draining) {
             // The pulse of an open drain says nothing about the pulse once it is closed.
             disturbances_ = DisturbanceFinder(Role::Icp);
@@ -58,7 +62,7 @@ public:
         if (signal_->role().faults == FaultRules::LowPressureLine && !draining) {
             mark(find_brief_fault(*signal_, second, now_s));
         }
-        const bool sound = !spoils_mean(fault);
+        const bool sound = !spoils_mean(overruled ? beneath : fault);
         const auto verdict = disturbances_.add(sound && !draining ? second : Second{});
         follow(damping_, {from_s, now_s, verdict.damping ? Artefact::Damping : Artefact::None});
         const double jolt_s = from_s - DisturbanceFinder::kDelay;
@@ -72,7 +76,7 @@ public:
     }
 
     void finish() {
-        for (Marks::Span* open : {&fault_, &damping_, &motion_}) {
+        for (Marks::Span* open : {&fault_, &beneath_, &damping_, &motion_}) {
             follow(*open, kNothing);
         }
     }
@@ -107,7 +111,9 @@ private:
         const bool collapsed = rules == FaultRules::ArterialLine && second.max < kCollapsedMmhg &&
                                others_ != OtherPulses::Beating;
         const FoundFault frozen = freezes_.add(second, draining || collapsed, now_s);
+        frozen_ = frozen.reason;
         if (frozen.reason == Artefact::Frozen && !freezes_.is_certain()) {
+            frozen_ = Artefact::None;
             signal_->looks_frozen.add(now_s - 1, now_s);
         } else if (frozen.reason != Artefact::None && !spoils_mean(found.reason)) {
             found = frozen;
@@ -120,6 +126,18 @@ private:
         zeroed_s_ = found.reason == Artefact::Zeroing && !draining ? zeroed_s_ + 1 : 0;
         found.reason = zeroed_s_ > kLongestZeroingSeconds ? Artefact::Disconnection : found.reason;
         return found;
+    }
+
+    /// A second has one fault, so this is what an overruled one has hidden.
+    [[nodiscard]] Artefact fault_beneath(Artefact fault, std::span<const float> samples,
+                                         const Second& second, float earlier_max) const {
+        if (frozen_ != Artefact::None && frozen_ != fault) {
+            return frozen_;
+        }
+        return fault != Artefact::Clipping &&
+                       shows_clipping(*signal_, samples, second, disturbances_.usual(), earlier_max)
+                   ? Artefact::Clipping
+                   : Artefact::None;
     }
 
     /// Where gaps hide the pulse but leave a mean, nothing can tell a blocked line.
@@ -153,8 +171,7 @@ private:
 
     /// The edge of another fault is no motion.
     [[nodiscard]] bool is_explained(double from_s, double to_s) const {
-        return std::ranges::any_of(signal_->artefacts.within(from_s, to_s), spoils_mean,
-                                   &Marks::Span::reason);
+        return has_had_fault(*signal_, from_s, to_s, spoils_mean);
     }
 
     /// Extends the artefact that is going on by what was `found`, or ends it.
@@ -200,8 +217,11 @@ private:
     /// Of the last seconds, newest first.
     std::array<float, 2> maxima_{kMissing, kMissing};
     int zeroed_s_ = 0;
+    /// What FreezeFinder was sure of in the last second.
+    Artefact frozen_ = Artefact::None;
     // What is going on, by how it is found.
     Marks::Span fault_ = kNothing;
+    Marks::Span beneath_ = kNothing;
     Marks::Span damping_ = kNothing;
     Marks::Span motion_ = kNothing;
 };
@@ -271,12 +291,6 @@ public:
     }
 
     void on_event(const Event& event) override {
-        for (Signal& signal : context_.all_signals()) {
-            if (event.kind == event_kind::kArtefact &&
-                event.channel.value_or(signal.channel) == signal.channel) {
-                signal.artefacts.add(event.time_s, event.time_s + event.duration_s);
-            }
-        }
         overruler_.hear(event);
         overruler_.apply(judged_s_);
     }

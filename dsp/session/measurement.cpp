@@ -209,7 +209,7 @@ Measurement measure(const store::SessionView& view, const MeasureRequest& reques
         result.outline = column.outline(from_s, to_s, kMeasuredColumns);
         const bool empty = result.description.values.count() == 0;
         for (const store::NotedPeriod& period : column.noted(from_s, to_s)) {
-            if ((!period.withheld || empty) && result.caveats.size() < 3) {
+            if (!period.withheld || (empty && result.caveats.size() < 3)) {
                 add_once(result.caveats, period.note);
             }
         }

@@ -92,7 +92,8 @@ public:
           icp_column_(context.trend("icp")),
           hr_column_(context.trend("hr")),
           clipped_column_(context.trend("icp_clipped")),
-          uncorrected_column_(context.trend("icp_uncorrected")) {}
+          uncorrected_column_(context.trend("icp_uncorrected")),
+          overruled_feature_(context.beat_feature("overruled")) {}
 
     void on_tick(double now_s) override {
         if (!context_.live_figures()) {
@@ -109,6 +110,7 @@ public:
     void on_block(TrendRow& row) override {
         heart_rate_ = row.readings[hr_column_];
         shifted_ = row.readings[icp_column_].status.has(Cause::LevelShift);
+        note_overruled_beats(row.time_s - kBlockSeconds);
         if (icp_ == nullptr) {
             row.readings[clipped_column_] = row.readings[uncorrected_column_] =
                 Reading::withheld({Cause::Absent, Role::Icp});
@@ -117,11 +119,23 @@ public:
         const double from_s = row.time_s - kBlockSeconds;
         row.readings[clipped_column_].value =
             marked_share(icp_->artefacts.within(from_s, row.time_s), Artefact::Clipping);
+        row.readings[clipped_column_].qualify(icp_->overruling(from_s, row.time_s));
         row.readings[uncorrected_column_].value =
             context_.uncorrected.overlaps(from_s, row.time_s) ? 1 : 0;
     }
 
 private:
+    void note_overruled_beats(double from_s) {
+        for (Signal& signal : context_.all_signals()) {
+            for (auto beat = std::ranges::lower_bound(signal.beats, from_s, {}, &Beat::onset_s);
+                 beat != signal.beats.end(); ++beat) {
+                if (signal.overruled.overlaps(beat->onset_s, beat->end_s)) {
+                    beat->features[overruled_feature_] = 1;
+                }
+            }
+        }
+    }
+
     void send(double now_s) {
         Vitals& vitals = context_.vitals;
         vitals.time_s = now_s;
@@ -199,6 +213,7 @@ private:
     std::size_t hr_column_;
     std::size_t clipped_column_;
     std::size_t uncorrected_column_;
+    std::size_t overruled_feature_;
     /// Alarms never rest on artefacts, whatever the indices do.
     CleanSamples clean_{false};
     Reading heart_rate_ = Reading::withheld(Cause::Collecting);
@@ -216,6 +231,8 @@ StageSpec vitals_stage() {
               "Share of the block in which ICP clipped; above 0, its mean is a lower bound."},
              {"icp_uncorrected", "ICP uncorrected", "",
               "1 where ICP came through a drain without correction, which distorts its pulse.", 0}},
+        .beat_features = {{"overruled", "Artefact overruled", "",
+                           "1 for a beat in an artefact that a person overruled.", 0}},
         .make = make_stage<VitalsStage>,
         .name = "Vitals",
         .essential = true};

@@ -52,7 +52,7 @@ def assert_as_command_line(result: monro.Analysis, *words: object) -> None:
         done = cli("analyze", *words, *(f"--{name}={folder}/{name}" for name in tables))
         for name in tables:
             assert_same(getattr(result, name), pd.read_csv(f"{folder}/{name}", low_memory=False))
-    printed = [line.removeprefix("warning: ") for line in done.stderr.splitlines()
-               if line.startswith("warning: ")]
+    printed = [line.removeprefix("warning: ").replace("--stored-settings", "stored_settings=True")
+               for line in done.stderr.splitlines() if line.startswith("warning: ")]
     assert len(result.warnings) == len(printed)
     assert all(map(str.endswith, result.warnings, printed))

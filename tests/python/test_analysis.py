@@ -103,6 +103,19 @@ def test_a_stored_analysis_is_the_one_that_was_written(artefacts: Path, tmp_path
         monro.analyze(artefacts, session=path)
 
 
+def test_a_sessions_settings_are_named_or_reused(care: Path, tmp_path: Path) -> None:
+    path = tmp_path / "new.monro"
+    first = monro.analyze(care, settings={"prx.window_blocks": 12}, formulas={"twice": "2 * icp"},
+                          session=path)
+    with pytest.warns(monro.MonroWarning, match="12, not 30.*stored_settings=True reuses"):
+        assert "twice" not in monro.analyze(path).trends
+    again = monro.analyze(path, stored_settings=True)
+    assert_same(again.trends, first.trends)
+    assert_as_command_line(again, path, "--stored-settings")
+    changed = monro.analyze(path, stored_settings=True, settings={"prx.window_blocks": 20})
+    assert changed.settings == first.settings | {"prx.window_blocks": "20"}
+
+
 def test_a_stored_analysis_keeps_its_caveats_and_roles(tmp_path: Path) -> None:
     path, marks = tmp_path / "a.monro", [{"time_s": 200, "duration_s": 30, "kind": "artefact"}]
     fresh = monro.analyze(monro.from_arrays(waves(600), rate=100, units=MMHG, events=marks),

@@ -1,4 +1,5 @@
 """Exports are read back by pandas, h5py, EDFlib, BioSig and NumPy, and compared with the source."""
+import sqlite3
 import sys
 import tempfile
 from pathlib import Path
@@ -85,11 +86,29 @@ def check_identity_and_dates(folder: Path) -> None:
     assert (folder / "named.edf").read_bytes()[168:184] == b"03.09.2012.26.45"
 
 
+def check_overruled_marks(folder: Path) -> None:
+    """ICM+'s quality codes lose the mark that was overruled, and keep the one under it."""
+    session = folder / "marked.monro"
+    cli("analyze", folder / "source.h5", "--session", session)
+    with sqlite3.connect(session) as db:
+        db.execute("DELETE FROM events")
+        db.executemany("INSERT INTO events VALUES(?, ?, ?, 'marked', NULL, NULL)",
+                       [(10, 40, "artefact"), (20, 5, "artefact"), (10, 40, "artefact_overruled")])
+    db.close()
+    cli("export", session, folder / "marked.hdf5")
+    with h5py.File(folder / "marked.hdf5") as file:
+        wave = file["waves/icp"]
+        start_us = int(wave.attrs["index"]["starttime"][0])
+        codes = [((int(time) - start_us) / 1e6, code) for time, code in wave.attrs["quality"]]
+    assert codes == [(0, 0), (20, 1), (25, 0)], codes
+
+
 def main() -> int:
     card = Scorecard()
     with tempfile.TemporaryDirectory() as folder:
         check_formats(card, Path(folder))
         check_identity_and_dates(Path(folder))
+        check_overruled_marks(Path(folder))
     return card.exit_status()
 
 

@@ -112,7 +112,8 @@ def check_events_and_periods(card: Scorecard, session: Path, blocks: np.ndarray)
     began = "High ICP, began (high, physiological): 30, limit 22 mmHg"
     events = [
         (100, "alarm", began), (130, "alarm", "High ICP, acknowledged"),
-        (160, "alarm", "High ICP, ended"), (1000, "alarm", began),
+        (160, "alarm", "High ICP, ended"), (1000, "alarm", began.replace("high", "medium")),
+        (1100, "alarm", began),
         (1300, "alarm", "High ICP, ended, as there is no value"),
         (2000, "alarm", "Not recording, began (medium, technical): /ward/Secret.monro is full"),
         (2500, "note", "Recording resumed"), (2600, "alarm", "set: icp.limit=25, Secret"),
@@ -120,7 +121,8 @@ def check_events_and_periods(card: Scorecard, session: Path, blocks: np.ndarray)
         (2900, "drug", "Secret, 5 mg"), (3000, "secret_visit", ""),
         (3100, "correction", "Removed: Secret"), (3200, "stay", "joined=Secret.monro"),
         (3300, "setting", "dose.icp_threshold_mmhg=Secret"),
-        (3400, "artefact_overruled", "Secret")]
+        (3400, "artefact_overruled", "Secret"), (3500, "note", "Osmotherapy"),
+        (3600, "stay", "formula.hrx=2 * hr"), (3700, "alarm", "set: hrx_high.limit=0.5")]
     with sqlite3.connect(session) as db:
         db.executemany("INSERT INTO events VALUES(?, 0, ?, ?, NULL, NULL)", events)
     db.close()
@@ -128,15 +130,59 @@ def check_events_and_periods(card: Scorecard, session: Path, blocks: np.ndarray)
     assert "secret" not in text.lower()
     assert re.search(r"High ICP +physiological +high .* 2 +6 min +5 min", text)
     assert re.search(r"Not recording +technical +medium .* 1 +unknown", text)
-    for words in ("Recording resumed", "High ICP limit 25 mmHg", "link: lost", "4 notes"):
+    for words in ("Recording resumed", "High ICP limit 25 mmHg", "link: lost", "4 notes",
+                  "Osmotherapy", "Formula hrx = 2 * hr", "hrx high limit 0.5", "2 alarm messages",
+                  "Acknowledgements: 1."):
         assert words in text, words
     assert not re.search(r"\d +(alarm|note)$", text, re.MULTILINE)
     assert re.search(r"High ICP .* 1 +1 min 40 s",
                      report(session, "--from", 1200, "--to", 1500))
+    assert re.search(r"Not recording .* 1 +unknown", report(session, "--from", 2200, "--to", 2800))
+    named = report(session, "--to", 900, "--identity")
+    assert began in named and "High ICP, acknowledged" in named
     # The recording starts at 12:26:40.
     card.at_most("Report: the mean of a chosen period against NumPy (mmHg)",
                  abs(numbers_after("13 Sep 13:30 to 14:30", text)[0] - blocks[380:740].mean()),
                  0.051)
+
+
+def check_recorded_alarms(folder: Path) -> None:
+    """The table of alarms reads what the monitor writes."""
+    session = folder / "alarms.monro"
+    cli("record", "--source", "simulator", "--session", session, "--duration", 300, "--speed",
+        "max", "--alarm", "icp.limit=5")
+    assert re.search(r"High ICP +physiological .* 1 +[34] min", report(session))
+
+
+def check_oxygen(card: Scorecard, folder: Path) -> None:
+    """Six hours in which PRx and COx are lowest at a CPP of 75, and oxygen is low at times."""
+    time = np.arange(6 * 3600 * 25) / 25
+    slow = 3 * np.sin(2 * np.pi * time / 70)
+    cpp = 75 + 20 * np.sin(2 * np.pi * time / 3000)
+    coupled = (((cpp - 75) / 20) ** 2 - 0.3) * slow
+    other = np.sin(2 * np.pi * time / 47)
+    pulse = np.sin(2 * np.pi * 1.2 * time)
+    icp = 12 + 0.3 * coupled + 0.4 * other
+    source = folder / "oxygen.csv"
+    table = pd.DataFrame({
+        "time": time, "icp": icp + (2 + 0.2 * other) * pulse, "abp": cpp + icp + slow + 15 * pulse,
+        "pbto2[mmHg]": 22 + 0.25 * (cpp - 75) + other, "rso2[%]": 52 + coupled + 1.3 * other})
+    table.to_csv(source, index=False, float_format="%.3f")
+    trends = cli_table("analyze", source, "--trends", "-")
+    text = report(source)
+    for name, label, limit in (("pbto2[mmHg]", "PbtO2 dose", 20), ("rso2[%]", "rSO2 dose", 50)):
+        lack = np.maximum(limit - table[name].to_numpy().reshape(-1, 250).mean(axis=1), 0)
+        _, _, below, dose = numbers_after("Whole period", text[text.index(label):])
+        assert lack.sum() > 0 and abs(below - (lack > 0).sum() / 6) < 0.2
+        card.at_most(f"Report: {label} against NumPy", abs(dose - lack.sum() / 360), 0.0051)
+    for name, label in (("cox", "COx"), ("orx", "ORx"), ("mapopt", "MAPopt (mmHg)"),
+                        ("wicp", "Weighted ICP (mmHg)")):
+        card.at_most(f"Report: the mean of {name} against its trend",
+                     abs(numbers_after(label, text)[0] - abs(trends[name].mean())),
+                     0.0051 if name.endswith("x") else 0.051)
+    known = trends.dropna(subset=["cpp", "cpp_lower"])
+    share = 100 * (known["cpp"] < known["cpp_lower"]).mean()
+    assert share > 0 and f"which is {share:.1f}% of" in text, share
 
 
 def check_statistics(card: Scorecard, source: Path) -> None:
@@ -190,6 +236,8 @@ def main() -> int:
         check_statistics(card, session.with_suffix(".csv"))
         check_a_stay(card, Path(name))
         check_an_infusion(card, Path(name))
+        check_recorded_alarms(Path(name))
+        check_oxygen(card, Path(name))
     return card.exit_status()
 
 

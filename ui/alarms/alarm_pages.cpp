@@ -38,8 +38,8 @@ public:
         scroll_by_touch(*table_);
         set_look(reply(), Look::Caution);
         auto* column = new QVBoxLayout(this);
-        column->addWidget(reply());
         column->addWidget(table_, 1);
+        column->addWidget(reply());
     }
 
     void refresh(const MonitorStatus& status) override {

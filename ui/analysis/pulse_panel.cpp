@@ -43,7 +43,13 @@ public:
     }
 
     void set_selection(const Selection& selection) override {
-        AnalysisPanel::set_selection(selection);
+        // On the recording's own blocks, so that analysis meets the very pulse that is corrected.
+        Selection whole_blocks = selection;
+        if (const double from_s = kBlockSeconds * std::ceil(selection.from_s / kBlockSeconds);
+            from_s + kBlockSeconds <= selection.to_s) {
+            whole_blocks.from_s = from_s;
+        }
+        AnalysisPanel::set_selection(whole_blocks);
         edit_ = selection.edit;
         corrections_.clear();
         events_.clear();
@@ -176,7 +182,7 @@ private:
             return dsp::correction_for(each, {&shared, 1}) != nullptr;
         });
         announce(QString("The marks hold for %1 of these %2 pulses. Any others differ in height or "
-                         "shape.")
+                         "shape, or are in doubt.")
                      .arg(like)
                      .arg(pulses_.size()));
     }

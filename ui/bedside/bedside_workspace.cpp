@@ -1,5 +1,6 @@
 #include "ui/bedside/bedside_workspace.h"
 
+#include "app/api/quick_marks.h"
 #include "ui/alarms/alarm_pages.h"
 #include "ui/bedside/display_page.h"
 #include "ui/bedside/drain_control.h"
@@ -89,9 +90,9 @@ QLayout* BedsideWorkspace::make_controls(QMenu* sources) {
         refresh();
         return *events_;
     };
-    for (const char* mark : {"Suct&ion", "&Turn", "Se&dation", "Osmot&herapy"}) {
-        add_while_running(make_button(
-            mark, [=] { events().mark(event_kind::kNote, QString(mark).remove('&')); }));
+    for (const QuickMark& mark : kQuickMarks) {
+        add_while_running(
+            make_button(mark.button, [=] { events().mark(event_kind::kNote, mark.text); }));
     }
     for (const auto& [text, kind] :
          {std::pair("Dru&g…", event_kind::kDrug), std::pair("CS&F…", event_kind::kDrained),

@@ -6,6 +6,7 @@
 #include "core/store/session_reader.h"
 #include "ui/common/plain_message.h"
 #include "ui/common/qt_text.h"
+#include "ui/common/tables.h"
 #include "ui/common/task.h"
 #include "ui/common/widgets.h"
 
@@ -292,6 +293,7 @@ void InfusionPage::show_analysis() {
     } else {
         set_status(note_, "Take care: " + to_qt(fit.note) + ".", Look::Caution);
     }
+    set_table_notes(*estimates_, {note_->text()});
     draw_course(fit);
     draw_growth();
     draw_relations(fit);

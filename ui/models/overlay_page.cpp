@@ -1,6 +1,7 @@
 #include "ui/models/overlay_page.h"
 
 #include "ui/common/qt_text.h"
+#include "ui/common/tables.h"
 #include "ui/common/widgets.h"
 
 #include <QComboBox>
@@ -146,6 +147,7 @@ void OverlayPage::refresh() {
     } else {
         set_status(verdict_, "No sustained disagreement.", Look::Good);
     }
+    set_table_notes(*parameters_, {source_->text(), verdict_->text()});
     show_parameters(figure);
     draw_trend(status);
     draw_wave(status, figure);

@@ -113,6 +113,9 @@ void write_alarms(Pages& pages, const ReportContent& content) {
                  {"In all", 1.3},
                  {"Longest", 1.3}},
                 rows);
+    pages.paragraph(QString("Acknowledgements: %1. Audio pauses: %2.")
+                        .arg(content.acknowledgements)
+                        .arg(content.audio_pauses));
     if (unended > 0) {
         pages.paragraph(
             QString("* The end of %1 was not recorded, and adds no time.")

@@ -108,11 +108,17 @@ std::vector<const char*> reported_trends(const ReportContent& content) {
         return trend.values().empty() ||
                (trend.at(0).status.has(Cause::Absent) && !applies(content, name));
     });
+    if (applies(content, "wicp")) {
+        names.push_back("wicp");
+    }
     for (const std::size_t column : dsp::further_levels(content.layout)) {
         names.push_back(content.layout.trends[column].name.c_str());
     }
     for (const Quantity& trend : content.layout.trends) {
-        if (content.settings.contains(formula_key(trend.name))) {
+        const std::string_view index = without_number(trend.name);
+        if (content.settings.contains(formula_key(trend.name)) ||
+            ((index == "cox" || index == "orx" || index == "mapopt") &&
+             applies(content, trend.name))) {
             names.push_back(trend.name.c_str());
         }
     }
@@ -171,9 +177,10 @@ std::string draw_report(const ReportContent& content) {
     QPdfWriter writer(&pdf);
     Pages pages(writer, "Monro " + to_qt(version()) + "  ·  " + origin_text(content.info) +
                             "  ·  " + times_text(content));
-    for (const auto write : {write_head, write_summary, write_trends, write_dose, write_drain,
-                             write_cppopt, write_pulse_shape, write_infusion_tests, write_quality,
-                             write_alarms, write_events, write_settings}) {
+    for (const auto write :
+         {write_head, write_summary, write_trends, write_dose, write_oxygen_dose, write_drain,
+          write_cppopt, write_mapopt, write_pulse_shape, write_infusion_tests, write_quality,
+          write_alarms, write_events, write_settings}) {
         write(pages, content);
         let_window_draw();
     }

@@ -2,6 +2,7 @@
 #include "core/signal/text.h"
 #include "dsp/evd/drain/clamp_reading.h"
 #include "dsp/formula/vocabulary.h"
+#include "dsp/indices/stage_specs.h"
 #include "dsp/session/level_trends.h"
 #include "dsp/session/span_dose.h"
 #include "dsp/stage/context.h"
@@ -108,7 +109,8 @@ void write_trend(Pages& pages, const ReportContent& content, const char* name, b
     }
     if (trend == "icp" || trend == "cpp") {
         add_thresholds(*plot, content, trend == "icp" ? Role::Icp : Role::Cpp);
-    } else if (trend == "prx" || trend == "rap" || trend == "mxa") {
+    } else if (trend == "prx" || trend == "rap" || trend == "mxa" ||
+               without_number(trend) == "cox" || without_number(trend) == "orx") {
         plot->setAxisScale(QwtAxis::YLeft, -1, 1, 1);
     } else {
         // A change too small for the trend's decimals must not fill the plot.
@@ -139,6 +141,52 @@ double dose_period_s(double span_s) {
         }
     }
     return 86400 * std::ceil(span_s / 86400 / 31);
+}
+
+struct DosePeriod {
+    QString label;
+    double from_s = 0;
+    double to_s = 0;
+};
+
+/// The last is the whole span.
+std::vector<DosePeriod> dose_periods(const ReportContent& content) {
+    const double from_s = content.options.from_s;
+    const double to_s = content.options.to_s;
+    const Clock clock = report_clock(content);
+    const bool chosen = content.options.period_s > 0;
+    const double period_s = chosen ? content.options.period_s : dose_period_s(to_s - from_s);
+    // A period of the user's choosing holds no time of another, so only a sliver is joined on.
+    const double least_s = chosen ? kBlockSeconds / 2 : 60;
+    std::vector<double> ends_s = clock.round_times(from_s + least_s, to_s - least_s, period_s,
+                                                   content.options.period_start_s);
+    std::vector<DosePeriod> periods;
+    if (chosen ? !ends_s.empty() : to_s - from_s > period_s + 1) {
+        ends_s.push_back(to_s);
+        for (double start_s = from_s; const double end_s : ends_s) {
+            periods.push_back({clock.span_text(start_s, end_s, "hh:mm"), start_s, end_s});
+            start_s = end_s;
+        }
+    }
+    periods.push_back({"Whole period", from_s, to_s});
+    return periods;
+}
+
+QString below_lower_text(const ReportContent& content) {
+    const std::vector<double> values = span_values(content, "cpp_below_lower");
+    if (values.empty()) {
+        return "The lower limit of reactivity was never known beside a CPP.";
+    }
+    const auto blocks = static_cast<double>(values.size());
+    const auto below = static_cast<double>(std::ranges::count(values, 100));
+    const QString caveats = notes_text(content, "cpp_below_lower", false);
+    return QString(
+               "CPP was under the lower limit of reactivity for %1, which is %2% of the %3 in "
+               "which both were known.")
+               .arg(to_qt(format_duration(kBlockSeconds * below)),
+                    number_text(100 * below / blocks, 1),
+                    to_qt(format_duration(kBlockSeconds * blocks))) +
+           (caveats.isEmpty() ? "" : " Caveats: " + caveats + ".");
 }
 
 QString spread_text(const ReportContent& content, const char* name) {
@@ -208,7 +256,8 @@ void write_trends(Pages& pages, const ReportContent& content) {
     std::vector<const char*> names = summarised_trends(content);
     // These have sections of their own.
     std::erase_if(names, [](std::string_view name) {
-        return name == "p2p1" || name == "cppopt" || name == "cabv_maud";
+        return name == "p2p1" || name == "cppopt" || name == "cabv_maud" ||
+               without_number(name) == "mapopt";
     });
     if (names.empty()) {
         return;
@@ -235,8 +284,6 @@ void write_dose(Pages& pages, const ReportContent& content) {
         pages.paragraph("No dose: " + notes_text(content, "icp", true) + ".");
         return;
     }
-    const double from_s = content.options.from_s;
-    const double to_s = content.options.to_s;
     const Clock clock = report_clock(content);
     const std::map<Role, std::vector<dsp::DoseThreshold>> thresholds{
         {Role::Icp, thresholds_of(content, Role::Icp)},
@@ -263,20 +310,9 @@ void write_dose(Pages& pages, const ReportContent& content) {
             }
         }
     };
-    const bool chosen = content.options.period_s > 0;
-    const double period_s = chosen ? content.options.period_s : dose_period_s(to_s - from_s);
-    // A period of the user's choosing holds no time of another, so only a sliver is joined on.
-    const double least_s = chosen ? kBlockSeconds / 2 : 60;
-    std::vector<double> ends_s = clock.round_times(from_s + least_s, to_s - least_s, period_s,
-                                                   content.options.period_start_s);
-    if (chosen ? !ends_s.empty() : to_s - from_s > period_s + 1) {
-        ends_s.push_back(to_s);
-        for (double start_s = from_s; const double end_s : ends_s) {
-            add(clock.span_text(start_s, end_s, "hh:mm"), start_s, end_s);
-            start_s = end_s;
-        }
+    for (const auto& [label, start_s, end_s] : dose_periods(content)) {
+        add(label, start_s, end_s);
     }
-    add("Whole period", from_s, to_s);
     pages.table({{"Period", 2.7, Qt::AlignLeft},
                  {"Mean ICP (mmHg)"},
                  {"ICP known (min)"},
@@ -295,6 +331,46 @@ void write_dose(Pages& pages, const ReportContent& content) {
     }
     if (!span_values(content, "icp").empty()) {
         pages.paragraph(plateau_text(content));
+    }
+}
+
+void write_oxygen_dose(Pages& pages, const ReportContent& content) {
+    for (const std::string name : summarised_trends(content)) {
+        const std::optional<Role> role = dsp::role_of_trend(name);
+        if (role != Role::Pbto2 && role != Role::Rso2) {
+            continue;
+        }
+        const Quantity level = trend_quantity(content, name);
+        const QString label = to_qt(level.label);
+        const QString unit = to_qt(level.unit);
+        const std::string& setting = content.settings.at(
+            role == Role::Pbto2 ? dsp::kPbto2TargetSetting : dsp::kRso2TargetSetting);
+        const dsp::DoseThreshold threshold{0, parse_number(setting).value()};
+        pages.heading(label + " dose", 120);
+        pages.paragraph(
+            QString("The dose is the area of %1 below %2 %3. Time without a valid value "
+                    "adds nothing to it.")
+                .arg(label, to_qt(setting), unit));
+        std::vector<QStringList> rows;
+        Reading whole;
+        for (const auto& [period, from_s, to_s] : dose_periods(content)) {
+            const dsp::SpanDose sum =
+                dsp::span_dose(*role, content.trend(name), {&threshold, 1}, from_s, to_s);
+            const bool qualified = sum.dose.has_value() && !sum.dose.status.empty();
+            rows.push_back({period, number_text(sum.mean, 1), number_text(sum.known_s / 60, 1),
+                            number_text(sum.beyond_s / 60, 1),
+                            number_text(sum.dose.value, 2) + (qualified ? "*" : "")});
+            whole = sum.dose;
+        }
+        pages.table({{"Period", 2, Qt::AlignLeft},
+                     {"Mean (" + unit + ")"},
+                     {"Known (min)"},
+                     {"Below (min)"},
+                     {"Dose (" + unit + " h)"}},
+                    rows);
+        if (whole.has_value() && !whole.status.empty()) {
+            pages.paragraph("* " + label + " dose: " + to_qt(whole.note) + ".", Ink::Caution);
+        }
     }
 }
 
@@ -351,6 +427,9 @@ void write_cppopt(Pages& pages, const ReportContent& content) {
     const bool has_value = !span_values(content, "cppopt").empty();
     pages.heading("CPPopt", has_value ? kFigureHeight + 40 : 30);
     pages.paragraph(spread_text(content, "cppopt"));
+    if (has_value || !span_values(content, "cpp_below_lower").empty()) {
+        pages.paragraph(below_lower_text(content));
+    }
     if (!has_value) {
         return;
     }
@@ -364,6 +443,25 @@ void write_cppopt(Pages& pages, const ReportContent& content) {
                "PRx");
     show_cppopt(curve, figure);
     pages.plots({trend.get(), &curve}, kFigureHeight);
+}
+
+void write_mapopt(Pages& pages, const ReportContent& content) {
+    for (const char* name : summarised_trends(content)) {
+        if (without_number(name) != "mapopt") {
+            continue;
+        }
+        const bool has_value = !span_values(content, name).empty();
+        const QString label = to_qt(trend_quantity(content, name).label);
+        pages.heading(label, has_value ? kFigureHeight : 30);
+        pages.paragraph(spread_text(content, name));
+        if (has_value) {
+            const auto trend = trend_plot(content, "Pressure (mmHg)", kPrintedColumns);
+            add_trend(*trend, content, "abp", Ink::Border, "ABP");
+            add_trend(*trend, content, name, ink_of(Role::Abp), label);
+            trend->axisScaleEngine(QwtAxis::YLeft)->setMargins(0, 15);
+            pages.plots({trend.get()}, kFigureHeight - 40);
+        }
+    }
 }
 
 void write_pulse_shape(Pages& pages, const ReportContent& content) {

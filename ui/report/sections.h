@@ -13,8 +13,10 @@ namespace monro::ui {
 void write_summary(Pages& pages, const ReportContent& content);
 void write_trends(Pages& pages, const ReportContent& content);
 void write_dose(Pages& pages, const ReportContent& content);
+void write_oxygen_dose(Pages& pages, const ReportContent& content);
 void write_drain(Pages& pages, const ReportContent& content);
 void write_cppopt(Pages& pages, const ReportContent& content);
+void write_mapopt(Pages& pages, const ReportContent& content);
 void write_pulse_shape(Pages& pages, const ReportContent& content);
 void write_infusion_tests(Pages& pages, const ReportContent& content);
 

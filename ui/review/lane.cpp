@@ -18,9 +18,11 @@ namespace monro::ui {
 namespace {
 
 /// A whole mmHg is a tenth of a normal ICP.
-int shown_decimals(const Quantity& trend, double value) {
+/// `largest` is the greatest size that stands beside the value, if any does.
+int shown_decimals(const Quantity& trend, double value, double largest = 0) {
     const int least = trend.unit == "mmHg" && std::abs(value) < 50 ? 1 : 0;
-    return dsp::formula::shown_decimals(trend.name, std::max(trend.decimals, least), value);
+    return dsp::formula::shown_decimals(trend.name, std::max(trend.decimals, least),
+                                        std::max(std::abs(value), largest));
 }
 
 QString reading_text(const Reading& reading, int decimals) {
@@ -164,7 +166,7 @@ void Lane::draw_trend(const dsp::SessionSignal& signal) {
     const store::Outline outline = column.outline(from_s, to_s, columns());
     plot_->add_outline(title(scene_.analysis), signal_ink(signal), outline);
     const store::TrendSummary summary = column.summary(from_s, to_s);
-    const int decimals = shown_decimals(trend, std::abs(summary.mean) < 50 && trend.unit == "mmHg" ? summary.mean : std::max(-summary.min, summary.max));
+    const int decimals = shown_decimals(trend, summary.mean, std::max(-summary.min, summary.max));
     if (summary.share > 0) {
         const QString mean = "mean " + number_text(summary.mean, decimals);
         const QString share = "over " + number_text(100 * summary.share, 0) + "%";

@@ -232,7 +232,7 @@ struct ResultExport {
 constexpr std::array<ResultExport, 3> kResultExports{
     {{"Trends and their notes", "trends",
       "A row for each 10 s. A second file, NAME.notes.csv, says why values are missing or in "
-      "doubt.",
+      "doubt. Doses count from the recording's start.",
       &SessionJobs::ResultFiles::trends},
      {"Beats", "beats", "A row for each beat, with its features or why it is not valid.",
       &SessionJobs::ResultFiles::beats},

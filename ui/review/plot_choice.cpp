@@ -61,9 +61,17 @@ void keep_plot_choice(const std::filesystem::path& session, const RecordingInfo&
                                  .toJson(QJsonDocument::Compact)
                                  .toStdString();
     try {
-        store::SessionEditor editor(session);
-        editor.keep_plots(text);
-        editor.commit();
+        std::error_code unknown;
+        const auto written = std::filesystem::last_write_time(session, unknown);
+        {
+            store::SessionEditor editor(session);
+            editor.keep_plots(text);
+            editor.commit();
+        }
+        // Lists and batches go by that time, and no result has changed.
+        if (!unknown) {
+            std::filesystem::last_write_time(session, written, unknown);
+        }
         QSettings().remove(plot_choice_key(session, info));
     } catch (const Error&) {
         QSettings().setValue(plot_choice_key(session, info), to_qt(text));

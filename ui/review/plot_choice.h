@@ -9,6 +9,7 @@ namespace monro::ui {
 struct AxisRange {
     double low = 0;
     double high = 0;
+    bool operator==(const AxisRange&) const = default;
 };
 /// By the signal's name. One that is absent has an axis that follows its values.
 using AxisRanges = std::map<std::string, AxisRange>;
@@ -18,6 +19,7 @@ struct PlotChoice {
     /// Of the signals, from the top; empty leaves the choice to Review.
     std::vector<std::string> names;
     AxisRanges axes;
+    bool operator==(const PlotChoice&) const = default;
 };
 
 // Any thread may call these. The choice is kept in the session; while that is being recorded or

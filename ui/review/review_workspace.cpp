@@ -110,7 +110,6 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder, const Sess
             Look::Muted);
     };
 
-    waves_->on_plots = [this] { attempt(this, [this] { keep_plots(); }); };
     waves_->on_clock = [this] {
         ++state_.revision;
         events_->list();
@@ -148,6 +147,9 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder, const Sess
 ReviewWorkspace::~ReviewWorkspace() {
     // The tabs outlive this object's own members.
     tabs_->disconnect(this);
+    if (const auto keep = plot_keeping()) {
+        keep();
+    }
 }
 
 QLayout* ReviewWorkspace::make_header() {
@@ -298,6 +300,7 @@ void ReviewWorkspace::import_file(const std::filesystem::path& path, const ReadO
 }
 
 void ReviewWorkspace::open_session(const std::filesystem::path& path) {
+    keep_plots();
     // What may fail is read before anything on screen changes.
     std::unique_ptr<store::SessionView> view;
     PlotChoice plots;
@@ -327,6 +330,7 @@ void ReviewWorkspace::open_session(const std::filesystem::path& path) {
     show_title();
     load_analyses();
     waves_->reset(plots);
+    kept_plots_ = waves_->timeline().plot_choice();
     waves_->setFocus();
 }
 
@@ -346,15 +350,26 @@ void ReviewWorkspace::honour(const Settings& settings) {
     }
 }
 
-void ReviewWorkspace::keep_plots() {
+std::function<void()> ReviewWorkspace::plot_keeping() {
+    if (!view_ || waves_->timeline().plot_choice() == kept_plots_) {
+        return {};
+    }
+    kept_plots_ = waves_->timeline().plot_choice();
     view_->release();
-    run_task(
-        this, "Keeping the choice of plots",
-        [path = view_->path(), info = view_->info(), choice = waves_->timeline().plot_choice()](
-            const Progress& /*progress*/) { keep_plot_choice(path, info, choice); });
+    return [path = view_->path(), info = view_->info(), choice = kept_plots_] {
+        keep_plot_choice(path, info, choice);
+    };
+}
+
+void ReviewWorkspace::keep_plots() {
+    if (const auto keep = plot_keeping()) {
+        run_task(this, "Keeping the choice of plots",
+                 [keep](const Progress& /*progress*/) { keep(); });
+    }
 }
 
 void ReviewWorkspace::close_session() {
+    keep_plots();
     waves_->timeline().set_session(nullptr);
     events_->close_session();
     view_.reset();

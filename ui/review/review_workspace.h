@@ -5,6 +5,7 @@
 #include "ui/analysis/panels.h"
 #include "ui/common/workspace.h"
 #include "ui/review/measures/review_state.h"
+#include "ui/review/plot_choice.h"
 #include "ui/review/session_news.h"
 
 #include <memory>
@@ -57,6 +58,8 @@ private:
     void open_session(const std::filesystem::path& path);
     /// Adds the analysis that the command line asked for, if the open session lacks it.
     void honour(const Settings& settings);
+    /// What stores the choice of plots as the session is left; empty if that has not changed.
+    [[nodiscard]] std::function<void()> plot_keeping();
     void keep_plots();
     void close_session();
     void show_title();
@@ -78,6 +81,7 @@ private:
     const SessionJobs& jobs_;
     std::unique_ptr<store::SessionView> view_;
     ReviewState state_;
+    PlotChoice kept_plots_;
 
     SessionList* sessions_;
     WavesPage* waves_;

@@ -107,7 +107,6 @@ void Timeline::add_lane() {
     connect(&lane->choice(), &QComboBox::activated, this, [this, index] {
         activate(index);
         redraw();
-        on_chosen();
     });
     static_cast<QVBoxLayout*>(layout())->addWidget(lane, 1);
 }

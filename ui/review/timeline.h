@@ -58,9 +58,6 @@ public:
     /// The selection, or without one the span that is shown.
     [[nodiscard]] Period selected() const { return has_selection() ? selection_ : scene_.span; }
 
-    /// The user has chosen another signal for a lane.
-    std::function<void()> on_chosen;
-
 protected:
     void keyPressEvent(QKeyEvent* event) override;
     void paintEvent(QPaintEvent* event) override;

@@ -28,7 +28,6 @@ WavesPage::WavesPage()
     column->addWidget(timeline_, 1);
     column->addLayout(make_selection_bar());
     setFocusProxy(timeline_);
-    timeline_->on_chosen = [this] { on_plots(); };
 }
 
 QPushButton* WavesPage::add_button(QLayout& bar, const QString& text, const QString& meaning,
@@ -119,16 +118,11 @@ QLayout* WavesPage::make_selection_bar() {
     for (int count = 1; count <= Timeline::kMostLanes; ++count) {
         lanes_->addItem(QString(count == 1 ? "%1 plot" : "%1 plots").arg(count));
     }
-    connect(lanes_, &QComboBox::activated, this, [this](int index) {
-        timeline_->set_lane_count(index + 1);
-        on_plots();
-    });
+    connect(lanes_, &QComboBox::activated, this,
+            [this](int index) { timeline_->set_lane_count(index + 1); });
     bar->addWidget(other_);
-    add_button(*bar, "&Axes…", "Sets the span of time and each plot's scale", [this] {
-        if (ask_axes(*timeline_)) {
-            on_plots();
-        }
-    });
+    add_button(*bar, "&Axes…", "Sets the span of time and each plot's scale",
+               [this] { (void)ask_axes(*timeline_); });
     bar->addWidget(lanes_);
     return bar;
 }

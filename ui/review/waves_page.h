@@ -26,8 +26,6 @@ public:
     std::function<void(std::size_t side)> on_set_side;
     /// The user has turned clock times on or off.
     std::function<void()> on_clock;
-    /// The user has changed what Timeline::plot_choice() gives.
-    std::function<void()> on_plots;
 
 private:
     QLayout* make_span_bar();

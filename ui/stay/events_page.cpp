@@ -51,6 +51,7 @@ EventsPage::EventsPage(Monitor& monitor)
     window_->setCurrentIndex(1);
     connect(window_, &QComboBox::currentIndexChanged, this, [this] { show_effect(); });
     effect_->setObjectName("effect");
+    set_table_notes(*effect_, {"A star marks a value with a caveat in part of its time."});
     effect_->horizontalHeader()->setSectionResizeMode(QHeaderView::Stretch);
     effect_->horizontalHeader()->setSectionResizeMode(0, QHeaderView::ResizeToContents);
     effect_->horizontalHeader()->setStretchLastSection(false);

@@ -65,6 +65,7 @@ public:
         reply()->setText(
             "Shares are of the time with valid data. A star marks a value with a caveat in part of "
             "its time.");
+        set_table_notes(*hourly_, {reply()->text()});
     }
 
     void refresh(const MonitorStatus& status) override {

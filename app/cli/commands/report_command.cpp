@@ -57,6 +57,9 @@ ReportOptions with_periods(const ReportArguments& arguments) {
             throw UsageError("--starting " + arguments.starting +
                              ": expected a time of day, such as 07:00");
         }
+        if (options.omit_date) {
+            throw UsageError("--starting needs the time of day, which --no-date leaves out");
+        }
         options.period_start_s = time.msecsSinceStartOfDay() / 1000.0;
     }
     return options;

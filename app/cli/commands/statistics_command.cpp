@@ -1,5 +1,6 @@
 #include "app/cli/commands/commands.h"
 #include "app/cli/commands/span_arguments.h"
+#include "app/review/own_words.h"
 #include "core/signal/job.h"
 #include "core/signal/text.h"
 #include "core/store/whole_session.h"
@@ -12,7 +13,7 @@
 namespace monro::cli {
 namespace {
 
-/// What follows a span by more than this does not change how it is judged.
+/// What lies further from a span than this does not change how it is judged.
 constexpr double kReadBeyondSeconds = 300;
 
 struct StatisticsArguments {
@@ -22,21 +23,28 @@ struct StatisticsArguments {
     std::string out = "-";
 };
 
-/// Stores a recording and analyses it, in one pass.
+/// Analyses a recording in one pass, and stores what measuring a span needs: no early samples, and
+/// nothing that was typed.
 class ScratchInput final : public SampleSink {
 public:
-    ScratchInput(store::SessionWriter& writer, dsp::Plan plan)
-        : writer_(writer), pipeline_(std::move(plan), writer) {
+    ScratchInput(store::SessionWriter& writer, dsp::Plan plan, double from_s)
+        : writer_(writer), pipeline_(std::move(plan), writer), from_s_(from_s) {
         writer.begin_analysis(pipeline_.layout(), pipeline_.settings());
     }
 
     void on_samples(const SampleBlock& block) override {
-        writer_.on_samples(block);
+        if (block.end_s() >= from_s_ - kReadBeyondSeconds) {
+            writer_.on_samples(block);
+        }
+        end_s = std::max(end_s, block.end_s());
         pipeline_.on_samples(block);
         reached_s = std::max(reached_s, block.start_s);
     }
     void on_event(const Event& event) override {
-        writer_.on_event(event);
+        if (const std::optional<Event> kept =
+                event.kind == event_kind::kEvdProfile ? event : app::in_own_words(event)) {
+            writer_.on_event(*kept);
+        }
         pipeline_.on_event(event);
     }
     void finish() {
@@ -45,10 +53,12 @@ public:
     }
 
     double reached_s = 0;
+    double end_s = 0;
 
 private:
     store::SessionWriter& writer_;
     dsp::Pipeline pipeline_;
+    double from_s_;
 };
 
 std::string signal_word(const dsp::SessionSignal& signal, const RecordingInfo& info) {
@@ -109,6 +119,8 @@ void print_statistics(const StatisticsArguments& arguments) {
     // Review measures a session, so this makes one, which is removed as it is never completed.
     RecordingInfo info = reader->info();
     info.identity.clear();
+    info.title.clear();
+    info.start_unix_us.reset();
     const std::filesystem::path path = std::filesystem::temp_directory_path() /
                                        fmt::format("monro-{:08x}.monro", std::random_device()());
     store::WholeSession scratch(path, info);
@@ -117,7 +129,7 @@ void print_statistics(const StatisticsArguments& arguments) {
     } catch (const Error& error) {
         throw Error(file + ": " + error.what());
     }
-    ScratchInput input(scratch.writer(), dsp::make_plan(info, settings));
+    ScratchInput input(scratch.writer(), dsp::make_plan(info, settings), from_s);
     const Progress progress = console_progress("Analysing");
     while (input.reached_s <= to_s + kReadBeyondSeconds && reader->read(input)) {
         report_progress(progress, 0.8 * reader->progress());
@@ -125,9 +137,9 @@ void print_statistics(const StatisticsArguments& arguments) {
     input.finish();
 
     const store::SessionView view(path);
-    if (from_s >= view.end_s()) {
+    if (from_s >= input.end_s) {
         throw Error(file + ": there are no samples in the span; the recording lasts " +
-                    format_duration(view.end_s()));
+                    format_duration(input.end_s));
     }
     const store::StoredAnalysis analysis = view.analyses().back();
     const std::vector<dsp::SessionSignal> offered = dsp::signals_of(view, analysis);

@@ -69,8 +69,10 @@ void open_what_was_asked(app::Desktop& desktop, const WindowArguments& arguments
             cli::warn("--evd, --set and --keep-artefacts do not apply to a file in " +
                       arguments.workspace);
         }
-        window.open_file(takes_files ? arguments.workspace : "review", arguments.file,
-                         request.reading, arguments.analysis.settings_for_stored());
+        // With a source, the settings are that patient's.
+        window.open_file(
+            takes_files ? arguments.workspace : "review", arguments.file, request.reading,
+            request.source.empty() ? arguments.analysis.settings_for_stored() : Settings());
     }
 }
 

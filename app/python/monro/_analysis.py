@@ -111,7 +111,9 @@ class Analysis:
 
 def _named_warnings(name: str, kept: list[str]) -> Callable[[list[str]], None]:
     def name_and_warn(messages: list[str]) -> None:
-        kept.extend(line if line.startswith(name) else f"{name}: {line}" for line in messages)
+        for message in messages:
+            line = message.replace("--stored-settings", "stored_settings=True")
+            kept.append(line if line.startswith(name) else f"{name}: {line}")
         warn(kept)
 
     return name_and_warn
@@ -133,7 +135,8 @@ def analyze(recording: Recording | FilePath, *,
             settings: Mapping[str, object] | FilePath | None = None,
             formulas: Mapping[str, str] | None = None, evd: DrainProfile | FilePath | None = None,
             keep_artefacts: bool = False, from_s: float = 0, to_s: float | None = None,
-            beats: bool = True, session: FilePath | None = None, **reading: Any) -> Analysis:
+            beats: bool = True, session: FilePath | None = None, stored_settings: bool = False,
+            **reading: Any) -> Analysis:
     """Runs `monro-cli analyze` on the raw samples, with the recording's events and marks.
 
     Args:
@@ -148,11 +151,14 @@ def analyze(recording: Recording | FilePath, *,
         beats: False saves their memory, which is about 25 MB a day for each channel.
         session: Also write this new session, with the samples and all results. That of a span is
             a recording of its own, whose times count from `from_s`.
+        stored_settings: Start from the settings and formulas of a session's newest analysis.
+            Without it, a warning names those that differ.
     """
     source, within = source_of(recording, reading), span(from_s, to_s)
     warnings: list[str] = []
     flags = _setting_flags(settings, formulas)
     flags += options(session=None if session is None else Path(file_name(session)).absolute())
+    flags += ["--stored-settings"] * bool(stored_settings)
     with profile_flags(evd) as profile:
         answer = source.call(
             "analyze", flags + profile + ["--keep-artefacts"] * bool(keep_artefacts), within,

@@ -39,6 +39,9 @@ ClampReading ClampTracker::read(double end_s) const {
         return {edge_s_, end_s, Reading::withheld(Cause::PulseLost)};
     }
     ClampReading reading = read_clamp(*levels_, edge_s_, end_s);
+    if (overruled_s_ > edge_s_) {
+        reading.icp.qualify(Cause::Overruled);
+    }
     if (clipped_s_ > std::max(edge_s_, end_s - kReadingSeconds)) {
         reading.icp.qualify(Cause::LowerBound);
         reading.heading = reading.high = kNoValue;

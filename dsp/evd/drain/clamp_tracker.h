@@ -20,6 +20,7 @@ public:
     /// The closing under way has turned out to have no pulse of the patient's.
     void note_blockage() { pulseless_ = true; }
     void note_clipping(double time_s) { clipped_s_ = time_s; }
+    void note_overruling(double time_s) { overruled_s_ = time_s; }
 
     [[nodiscard]] bool running() const { return running_; }
     /// While it is running. A fit is made only every 5 s.
@@ -34,6 +35,7 @@ private:
     /// The start of the closing under way, or else the end of the last.
     double edge_s_ = -std::numeric_limits<double>::infinity();
     double clipped_s_ = -std::numeric_limits<double>::infinity();
+    double overruled_s_ = -std::numeric_limits<double>::infinity();
     ClampReading shown_;
 };
 

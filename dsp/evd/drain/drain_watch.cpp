@@ -146,6 +146,9 @@ void DrainWatch::note_level(double now_s, double level) {
         level_at_s_ = now_s;
         ++known_s_;
     }
+    if (icp_->overruled.overlaps(now_s - kArtefactLagSeconds, now_s)) {
+        clamps_.note_overruling(now_s);
+    }
     if (!icp_->on_drain || !icp_->artefacts.overlaps(now_s - kArtefactLagSeconds, now_s)) {
         return;
     }

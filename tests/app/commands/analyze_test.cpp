@@ -92,6 +92,36 @@ TEST_F(Commands, StoredSettingsAreNamedAndCanBeReused) {
     EXPECT_EQ(batch_trends(), first.out);
 }
 
+TEST_F(Commands, ABatchTakesNoStoredFormulaAndATargetOfTheStayIsNoDifference) {
+    std::filesystem::create_directory(folder / "in");
+    const std::string stay = folder / "in/stay.monro";
+    ASSERT_EQ(run_cli({"record", "--source", "simulator", "--session", stay, "--duration", "60",
+                       "--speed", "max", "--set", "dose.icp_threshold_mmhg=25"})
+                  .status,
+              0);
+    const auto plain = run_cli({"analyze", stay, "--formula", "x=icp"});
+    EXPECT_EQ(plain.status, 0);
+    EXPECT_THAT(plain.err, testing::Not(HasSubstr("settings")));
+    EXPECT_THAT(run_cli({"analyze", stay, "--set", "dose.icp_threshold_mmhg=22"}).err,
+                HasSubstr("25, not 22"));
+    ASSERT_EQ(run_cli({"analyze", stay, "--session", folder / "in/own.monro", "--formula",
+                       "seven=7", "--set", "prx.window_blocks=12"})
+                  .status,
+              0);
+    EXPECT_EQ(
+        test::csv_column(
+            run_cli({"analyze", folder / "in/own.monro", "--stored-settings", "--trends", "-"}).out,
+            "seven")
+            .at(0),
+        7);
+    const auto batch =
+        run_cli({"batch", folder / "in", "--out", folder / "out", "--stored-settings"});
+    EXPECT_THAT(batch.out, HasSubstr("1 with stored settings that differ"));
+    EXPECT_THAT(test::read_file(folder / "out/warnings.csv"),
+                HasSubstr("its formula seven is left out"));
+    EXPECT_THAT(test::read_file(folder / "out/summary.csv"), testing::Not(HasSubstr("seven")));
+}
+
 TEST_F(Commands, AReplayedSessionIsStoredAgainUnchanged) {
     const std::string first = record("first.monro", "simulator");
     const std::string second = record("second.monro", "replay:" + first);

@@ -264,6 +264,45 @@ TEST(Peaks, ACorrectionStaysWithItsOwnPulse) {
     EXPECT_LT(log.reading(2, "p2p1").value, 1);
     EXPECT_FALSE(log.reading(4, "p2p1").has_value());
     EXPECT_TRUE(log.reading(4, "p2p1_automatic").has_value());
+    EXPECT_EQ(std::ranges::count(log.findings, "peak_correction_lapsed", &Event::kind), 1);
+}
+
+/// Returns how many noisy pulses the height and shape alone would have let in.
+int noisy_pulses_passed_over(double hertz, double mmhg) {
+    std::vector<float> wave = breathing_icp(180);
+    for (std::size_t i = wave.size() / 3; i < wave.size(); ++i) {
+        wave[i] += static_cast<float>(mmhg * unit_sine(hertz, static_cast<double>(i) / 125));
+    }
+    MemoryRecording recording;
+    recording.add(Role::Icp, 125, wave);
+    const std::vector<Figure> pulses = dsp::trends_and_pulses(*recording.reader(), {}, {}).pulses;
+    dsp::PeakCorrection shared = dsp::PeakCorrection::of(pulses[3], dsp::PeakMarks::of(pulses[3]));
+    shared.corrected.shared = true;
+    shared.to_s = 180;
+    recording.events = {shared.event()};
+    const dsp::ResultLog log = indices_of(recording);
+    EXPECT_EQ(log.reading(3, "p2p1").note, "entered");
+    int alike = 0;
+    for (Figure pulse : pulses) {
+        if (pulse.readings["p2p1"].status.has(Cause::NoisyPulse)) {
+            EXPECT_EQ(dsp::correction_for(pulse, {&shared, 1}), nullptr);
+            EXPECT_FALSE(
+                log.reading(static_cast<std::size_t>(pulse.time_s / 10) - 1, "p2p1").has_value());
+            pulse.readings.clear();
+            alike += dsp::correction_for(pulse, {&shared, 1}) != nullptr ? 1 : 0;
+        }
+    }
+    return alike;
+}
+
+TEST(Peaks, ACorrectionOfASpanPassesOverNoisyPulses) {
+    int alike = 0;
+    for (const double hertz : {3.5, 5.0, 6.25, 12.0}) {
+        for (const double mmhg : {0.15, 0.3, 0.6}) {
+            alike += noisy_pulses_passed_over(hertz, mmhg);
+        }
+    }
+    EXPECT_GT(alike, 0);
 }
 
 TEST(Peaks, ACorrectionOfASpanHoldsForPulsesOfItsHeightAndShape) {
@@ -281,7 +320,7 @@ TEST(Peaks, ACorrectionOfASpanHoldsForPulsesOfItsHeightAndShape) {
     MemoryRecording recording;
     recording.add(Role::Icp, 125, wave);
     const std::vector<Figure> pulses = dsp::trends_and_pulses(*recording.reader(), {}, {}).pulses;
-    ASSERT_EQ(pulses.size(), 24U);
+    ASSERT_EQ(pulses.at(16).time_s, 170);
     ASSERT_NEAR(
         std::ranges::max(pulses[16].curve("icp")) / std::ranges::max(pulses[3].curve("icp")), 1,
         0.09);
@@ -299,9 +338,17 @@ TEST(Peaks, ACorrectionOfASpanHoldsForPulsesOfItsHeightAndShape) {
     EXPECT_EQ(log.reading(4, "p1_latency_ms").value, 90);
     EXPECT_EQ(log.reading(10, "p1_latency_ms").value, 100);
     EXPECT_EQ(log.reading(10, "p2p1").note, "entered");
-    EXPECT_NEAR(log.reading(10, "p2p1").value / marks.p2p1,
-                log.reading(10, "p2p1_automatic").value / log.reading(3, "p2p1_automatic").value,
+    const auto height_at = [&](double at_ms) {
+        const std::span<const double> time_ms = pulses[10].curve("time_ms");
+        const std::span<const double> icp = pulses[10].curve("icp");
+        const auto next =
+            static_cast<std::size_t>(std::ranges::upper_bound(time_ms, at_ms) - time_ms.begin());
+        return std::lerp(icp[next - 1], icp[next],
+                         (at_ms - time_ms[next - 1]) / (time_ms[next] - time_ms[next - 1]));
+    };
+    EXPECT_NEAR(log.reading(10, "p2p1").value, height_at(marks.latency_ms[1]) / height_at(100),
                 0.01);
+    EXPECT_GT(log.reading(10, "p2p1").value, marks.p2p1 + 0.02);
     for (const std::size_t row : {1U, 16U, 22U}) {
         EXPECT_FALSE(log.reading(row, "p2p1").status.has(Cause::Entered)) << row;
     }

@@ -69,7 +69,7 @@ TEST(Overruled, AFalseLabelLeavesEveryValueAsWithoutItAndEachThatItChangesSaysSo
             EXPECT_TRUE(reading.value == without.value ||
                         !(reading.has_value() || without.has_value()))
                 << trend.name << " " << row;
-            if (reading.has_value() && !marked.reading(row, trend.name).has_value() && row < 35) {
+            if (reading.has_value() && reading.value != marked.reading(row, trend.name).value) {
                 ++restored;
                 EXPECT_TRUE(reading.status.has(Cause::Overruled)) << trend.name << " " << row;
             }
@@ -79,6 +79,79 @@ TEST(Overruled, AFalseLabelLeavesEveryValueAsWithoutItAndEachThatItChangesSaysSo
     EXPECT_EQ(overruled.reading(33, "icp").note, "artefact overruled");
     EXPECT_EQ(overruled.reading(36, "icp").note, "");
     EXPECT_TRUE(overruled.reading(40, "prx").status.has(Cause::Overruled));
+    EXPECT_EQ(overruled.reading(33, "icp_clipped").note, "artefact overruled");
+    EXPECT_EQ(std::ranges::count(overruled.findings, event_kind::kOverruled, &Event::kind), 1);
+    const std::size_t feature = dsp::result_layout().find_beat_feature("overruled").value();
+    for (const Beat& beat : overruled.beats) {
+        EXPECT_EQ(beat.features[feature] == 1, beat.end_s > 330 && beat.onset_s < 350);
+    }
+    EXPECT_EQ(dsp::analyze_in_memory(*recording.reader(), {{"formula.f", "mean(icp, 60)"}})
+                  .reading(37, "f")
+                  .note,
+              "artefact overruled");
+}
+
+TEST(Overruled, ARulingHoldsForOneMarkOfThoseThatOverlap) {
+    MemoryRecording recording;
+    recording.add(Role::Icp, 125, sound_wave(10, 4)).add(Role::Abp, 125, sound_wave(70, 45));
+    const Event wide{20, 80, event_kind::kArtefact, "marked"};
+    const Event narrow{70, 10, event_kind::kArtefact, "cough"};
+    const Event zeroing{40, 10, event_kind::kArtefact, "zeroing", kNoValue, 1};
+    const auto withheld = [&](const Event& mark, ChannelId channel) {
+        recording.events = {wide, zeroing, narrow};
+        recording.events.push_back({mark.time_s, mark.duration_s, event_kind::kOverruled, "marked",
+                                    kNoValue, mark.channel});
+        std::ranges::stable_sort(recording.events, {}, &Event::time_s);
+        const std::vector<Event> standing = standing_marks(recording.events, channel);
+        std::string blocks;
+        for (const double value : judged(recording).trend(channel == 0 ? "icp" : "abp")) {
+            const double middle_s = 10.0 * static_cast<double>(blocks.size()) + 5;
+            EXPECT_EQ(std::isnan(value), std::ranges::any_of(standing, [&](const Event& part) {
+                          return part.time_s < middle_s && part.time_s + part.duration_s > middle_s;
+                      }));
+            blocks += std::isnan(value) ? 'x' : '.';
+        }
+        return blocks;
+    };
+    EXPECT_EQ(withheld(wide, 0), ".......x....");
+    EXPECT_EQ(withheld(wide, 1), "....x..x....");
+    EXPECT_EQ(withheld(narrow, 0), "..xxxxxxxx..");
+    EXPECT_EQ(withheld(zeroing, 1), "..xxxxxxxx..");
+}
+
+TEST(Overruled, ClippingUnderAnOverruledFlushIsStillFound) {
+    std::vector<float> wave = sound_wave(70, 45);
+    for (float& sample : seconds_of(wave, 60, 80)) {
+        sample = std::min(170 + 2 * (sample - 70), 210.0F);
+    }
+    MemoryRecording recording;
+    recording.add(Role::Abp, 125, wave).add(Role::Cpp, 1, std::vector<float>(120, 75));
+    const auto with_all_channels = [&] {
+        return dsp::run_in_memory(dsp::make_plan(recording.info, {}), *recording.reader());
+    };
+    const dsp::ResultLog found = with_all_channels();
+    ASSERT_EQ(found.reading(7, "abp").note, "flush");
+    ASSERT_FALSE(found.reading(7, "cpp").has_value());
+    recording.events = overrulings_of(found);
+    const dsp::ResultLog again = with_all_channels();
+    EXPECT_NEAR(again.reading(7, "abp").value, plain_mean(seconds_of(wave, 70, 80)), 1e-3);
+    EXPECT_TRUE(again.reading(7, "abp").status.has(Cause::LowerBound));
+    EXPECT_TRUE(again.reading(7, "abp").status.has(Cause::Overruled));
+    // The monitor's own number, which rests on that line.
+    EXPECT_EQ(again.reading(7, "cpp").value, 75);
+    EXPECT_EQ(again.reading(7, "cpp").note, "artefact overruled");
+}
+
+TEST(Overruled, ABriefFaultIsNotFoundAgainUnderAnotherName) {
+    std::vector<float> wave = sound_wave(10, 4);
+    std::ranges::fill(std::span(wave).subspan(62 * kOverruledRate + 60, 190), 45.0F);
+    MemoryRecording recording;
+    recording.add(Role::Icp, 125, wave);
+    recording.events = overrulings_of(judged(recording));
+    ASSERT_FALSE(recording.events.empty());
+    const dsp::ResultLog again = judged(recording);
+    EXPECT_EQ(overrulings_of(again).size(), recording.events.size());
+    EXPECT_EQ(again.reading(6, "icp_quality").value, 100);
 }
 
 TEST(Overruled, ADetectedArtefactCountsAgainInAnySelection) {

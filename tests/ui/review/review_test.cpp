@@ -8,6 +8,7 @@
 #include "ui/plot/time_plot.h"
 
 #include <QClipboard>
+#include <QFileDialog>
 #include <QMessageBox>
 #include <QSettings>
 #include <QSvgRenderer>
@@ -146,10 +147,21 @@ TEST_F(Review, ANewMarkIsSelectedAndCanBeOverruled) {
                     testing::HasSubstr("\n30,icp,artefact overruled\n"))
             << name;
     }
+    timeline().select(20, 40);
     press("Mark artefact");
     EXPECT_TRUE(review.findChild<QMessageBox*>()->text().contains("would not count"));
     review.findChild<QMessageBox*>()->accept();
     EXPECT_EQ(stored().events().size(), 2U);
+    QTimer::singleShot(0, [&] {
+        auto* dialog = qobject_cast<QFileDialog*>(QApplication::activeModalWidget());
+        dialog->findChild<QLineEdit*>("fileNameEdit")
+            ->setText(QString::fromStdString(folder / "events.csv"));
+        static_cast<QDialog*>(dialog)->accept();
+    });
+    events.actions().at(0)->trigger();
+    EXPECT_THAT(test::read_file(folder / "events.csv"),
+                testing::HasSubstr("\n20.000,20.000,0:00:20,artefact overruled: marked\n"));
+    timeline().select(10, 50);
     press("Undo");
     EXPECT_EQ(cell("statistics", "Samples"), 2000);
 }
@@ -218,8 +230,10 @@ TEST_F(Review, KeepsItsPlotsAndAxesWithTheSession) {
     EXPECT_THAT(named<QLabel>("readout").text().toStdString(),
                 testing::MatchesRegex("1[12]\\.[0-9]"));
 
-    std::filesystem::copy_file(folder / "ward.monro", folder / "copy.monro");
+    const auto written = std::filesystem::last_write_time(folder / "ward.monro");
     review.open_file(folder.write("other.csv", two_minutes("time_s,icp")), {});
+    EXPECT_EQ(std::filesystem::last_write_time(folder / "ward.monro"), written);
+    std::filesystem::copy_file(folder / "ward.monro", folder / "copy.monro");
     EXPECT_EQ(timeline().lane_count(), 5);
     EXPECT_TRUE(first_plot().axisAutoScale(QwtAxis::YLeft));
     review.open_file(folder / "copy.monro", {});
@@ -235,8 +249,8 @@ TEST_F(Review, KeepsItsPlotsAndAxesWithTheSession) {
     writer.commit();
     review.open_file(folder / "live.monro", {});
     pick("plots", "3 plots");
-    writer.close();
     review.open_file(folder / "copy.monro", {});
+    writer.close();
     review.open_file(folder / "live.monro", {});
     EXPECT_EQ(timeline().lane_count(), 3);
     QSettings().clear();

@@ -4,6 +4,7 @@
 #include "core/signal/overruling.h"
 #include "core/signal/peak_event.h"
 #include "ui/common/event_text.h"
+#include "ui/common/tables.h"
 #include "ui/common/task.h"
 #include "ui/common/widgets.h"
 #include "ui/plot/time_text.h"
@@ -11,11 +12,13 @@
 #include "ui/review/form_dialog.h"
 #include "ui/review/timeline.h"
 
+#include <QAction>
 #include <QBoxLayout>
 #include <QLineEdit>
 #include <QListWidget>
 #include <QPushButton>
 #include <QShortcut>
+#include <QTableWidget>
 
 #include <algorithm>
 #include <array>
@@ -31,19 +34,18 @@ bool is_monitors_record(const Event& event) {
     return std::ranges::count(kinds, event.kind) > 0;
 }
 
-/// A mark under an overruling would be stored and not count.
+/// A mark that an overruling would be taken to mean would be stored and not count.
 void refuse_overruled_mark(const Event& mark, const store::SessionView& view) {
     if (mark.kind != event_kind::kArtefact) {
         return;
     }
-    for (const Overruling& ruling : Overruling::among(view.events())) {
-        const std::optional<ChannelId> channel = mark.channel ? mark.channel : ruling.channel;
-        for (const Event& part : parts_of_mark(mark, false, channel, {&ruling, 1}).overruled) {
-            if (part.duration_s > 0.01) {
-                throw Error(
-                    "Marks are overruled in this span, so this one would not count. First remove "
-                    "or shorten the event 'artefact overruled'.");
-            }
+    std::vector<Event> events = view.events();
+    events.push_back(mark);
+    for (const Overruling& ruling : Overruling::among(events)) {
+        if (!parts_of_mark(mark, false, ruling.channel, {&ruling, 1}).overruled.empty()) {
+            throw Error(
+                "A mark of this span is overruled, so this one would not count. First remove the "
+                "event 'artefact overruled'.");
         }
     }
 }
@@ -75,6 +77,9 @@ EventPane::EventPane(Timeline& timeline)
     });
     auto* erase = new QShortcut(QKeySequence::Delete, list_, [this] { remove_->click(); });
     erase->setContext(Qt::WidgetShortcut);
+    list_->setContextMenuPolicy(Qt::ActionsContextMenu);
+    connect(list_->addAction("Save the list as CSV…"), &QAction::triggered, this,
+            [this] { attempt(window(), [this] { save_list(); }); });
 
     QWidget* heading = make_buddy("&Events", list_);
     set_look(heading, Look::Heading);
@@ -160,6 +165,21 @@ void EventPane::list() {
     filter();
     list_->scrollToItem(list_->item(std::min(row, list_->count() - 1)));
     enable_buttons();
+}
+
+void EventPane::save_list() {
+    const std::unique_ptr<QTableWidget> table(
+        make_table({"time_s", "duration_s", "time", "event"}));
+    table->setParent(this);
+    for (int row = 0; row < list_->count(); ++row) {
+        if (const Event& mark = marks_.all[static_cast<std::size_t>(row)];
+            !list_->isRowHidden(row)) {
+            add_row(*table,
+                    {QString::number(mark.time_s, 'f', 3), QString::number(mark.duration_s, 'f', 3),
+                     timeline_.clock().text(mark.time_s), event_text(mark, view_->info())});
+        }
+    }
+    ask_to_save_table(*table);
 }
 
 void EventPane::filter() {

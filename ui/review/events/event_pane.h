@@ -46,6 +46,8 @@ private:
     [[nodiscard]] const Event* current_artefact() const;
     void select(const Event& event);
     void overrule();
+    /// The events that the filter shows.
+    void save_list();
     void add();
     void change();
     /// Runs a step of the history off the window's thread, and reports the edit that it returns.

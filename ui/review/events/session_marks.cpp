@@ -12,7 +12,9 @@ SessionMarks read_marks(const store::SessionView& view, std::int64_t analysis) {
         all.emplace_back(std::move(event), true);
     }
     for (Event& finding : view.findings(analysis)) {
-        all.emplace_back(std::move(finding), false);
+        if (finding.kind != event_kind::kOverruled) {
+            all.emplace_back(std::move(finding), false);
+        }
     }
     for (const Gap& gap : view.gaps()) {
         all.emplace_back(
