@@ -154,6 +154,19 @@ def check_recorded_alarms(folder: Path) -> None:
     assert re.search(r"High ICP +physiological .* 1 +[34] min", report(session))
 
 
+def check_an_overruled_closing(folder: Path) -> None:
+    """The reading of a closed drain says that it rests on an overruled mark."""
+    session = folder / "drain.monro"
+    cli("record", "--source", "simulator:open-drain", "--session", session, "--duration", 1500,
+        "--speed", "max")
+    with sqlite3.connect(session) as db:
+        db.executemany("INSERT INTO events VALUES(780, 40, ?, 'marked', NULL, NULL)",
+                       [("artefact",), ("artefact_overruled",)])
+    db.close()
+    text = report(session)
+    assert text[text.index("Closed at"):text.index("Pulse shape")].count("overruled") == 1
+
+
 def check_oxygen(card: Scorecard, folder: Path) -> None:
     """Six hours in which PRx and COx are lowest at a CPP of 75, and oxygen is low at times."""
     time = np.arange(6 * 3600 * 25) / 25
@@ -237,6 +250,7 @@ def main() -> int:
         check_a_stay(card, Path(name))
         check_an_infusion(card, Path(name))
         check_recorded_alarms(Path(name))
+        check_an_overruled_closing(Path(name))
         check_oxygen(card, Path(name))
     return card.exit_status()
 

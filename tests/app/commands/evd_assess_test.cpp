@@ -44,7 +44,7 @@ TEST(AssessCommand, AnEstimateNamesItsSourceSparesABenchProfileAndMarksTheWave) 
     EXPECT_THAT(run_cli({"analyze", wave, "--notes", "-"}).out, HasSubstr("p2p1,estimated drain"));
     EXPECT_THAT(run_cli({"analyze", wave, "--beats", "-"}).out,
                 testing::AllOf(HasSubstr(",ppg_upslope,pulse_distorted,drain_estimated"),
-                               HasSubstr(",,1\n")));
+                               HasSubstr(",,1,\n")));
 }
 
 }  // namespace
