@@ -61,9 +61,10 @@ void OpenDrainDetector::add(double icp_pulse, double abp_pulse) {
     }
     if (open_) {
         if (has_closed(recent)) {
-            note_closing(recent);
+            follow_return(recent);
         }
     } else if (has_opened(recent)) {
+        closed_size_is_sure_ = certain_;
         open_ = certain_ = true;
         closed_size_ = has_pulsed_ ? usual_size() : closed_size_;
         closed_.erase(closed_.begin(), closed_.begin() + static_cast<std::ptrdiff_t>(
@@ -83,6 +84,18 @@ void OpenDrainDetector::add(double icp_pulse, double abp_pulse) {
 
 double OpenDrainDetector::steady_size() const {
     return quantile_back(icp_, 0, kClosing, 0.2);
+}
+
+/// A stopcock that is turned through "off" leaves no pulse for a moment. A small one after that may
+/// be the open drain's.
+void OpenDrainDetector::follow_return(double recent) {
+    const bool small = known_drain_ && has_pulsed_ && recent < kSmallPulseMmhg;
+    const bool was_flat = quantile_back(icp_, kPastFrom, kPastTo, 0.25) < 1.5 * kNoPulseMmhg;
+    if (!small || (closed_size_is_sure_ ? recent > kLargePulseRatio * closed_size_ : !was_flat)) {
+        note_closing(recent);
+    } else if (!closed_size_is_sure_ && !std::isnan(closed_size_)) {
+        *this = OpenDrainDetector(known_drain_);
+    }
 }
 
 void OpenDrainDetector::note_closing(double recent) {
@@ -119,6 +132,11 @@ double OpenDrainDetector::usual_size() const {
 bool OpenDrainDetector::has_opened(double recent) const {
     if (!has_pulsed_) {
         return known_drain_ && recent < kNoPulseMmhg;
+    }
+    // A recording often starts while the line is handled, which is less steady than a pulse.
+    if (closed_.size() < kPastTo - kPastFrom && !closing_shown_ &&
+        (!known_drain_ || usual_size() < 0.6 * quantile_back(closed_, kPastFrom, kPastTo, 0.75))) {
+        return false;
     }
     const double ratio = recent > kLargePulseMmhg ? kLargePulseRatio : kOpeningRatio;
     const bool gradual = recent >= ratio * quantile_back(icp_, kPastFrom, kNearPastTo);

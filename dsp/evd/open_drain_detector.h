@@ -15,6 +15,8 @@ public:
     /// How late each change is usually known.
     static constexpr double kOpeningLagSeconds = 5;
     static constexpr double kClosingLagSeconds = 13;
+    /// A pulse under this RMS size, about 1.5 mmHg high, may have come through an open drain.
+    static constexpr double kSmallPulseMmhg = 0.35;
 
     /// `known_drain`: a drain is in place, so a recording may begin with it open.
     explicit OpenDrainDetector(bool known_drain) : known_drain_(known_drain) {}
@@ -41,6 +43,7 @@ private:
     [[nodiscard]] bool has_opened(double recent) const;
     [[nodiscard]] bool has_closed(double recent) const;
     [[nodiscard]] bool has_jumped(double recent) const;
+    void follow_return(double recent);
     void note_closing(double recent);
 
     bool known_drain_;
@@ -54,6 +57,8 @@ private:
     std::deque<double> closed_;
     /// The pulse's size before the drain opened; NaN if it was open from the start.
     double closed_size_ = std::numeric_limits<double>::quiet_NaN();
+    /// It was then known to be closed.
+    bool closed_size_is_sure_ = false;
     bool has_pulsed_ = false;
 };
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from drain_rigs import noisy, through, write
-from harness import Scorecard, cli_table, recording
+from harness import Scorecard, cli, cli_table, recording
 from scipy import signal
 
 RATE_HZ = 50
@@ -115,11 +115,23 @@ def check_real_rises(card: Scorecard, folder: Path) -> None:
     card.at_most("Those whose alarms differ from a probe's", differing, 0)
 
 
+def check_simulated_stay(card: Scorecard, folder: Path) -> None:
+    """The simulator's open drain, which is clamped once an hour."""
+    path = folder / "stay.monro"
+    cli("record", "--source", "simulator:clamps", "--session", path, "--duration", 5 * 3600,
+        "--speed", "max")
+    card.at_most("Five simulated hours: clamps missed or invented",
+                 abs(len(cli_table("evd", "clamps", path)) - 5), 0)
+    card.at_most("Technical alarms",
+                 cli_table("alarms", path).alarm.str.contains("technical").sum(), 0)
+
+
 def main() -> int:
     card = Scorecard()
     with tempfile.TemporaryDirectory() as name:
         check_readings(card, Path(name), int(sys.argv[2]) if len(sys.argv) > 2 else 6)
         check_real_rises(card, Path(name))
+        check_simulated_stay(card, Path(name))
     check_real_record(card)
     for file in ("tbi-hour.hdf5", "surge-abp-icp.csv", "composite-icp.csv", "charis-10.csv"):
         found = cli_table("analyze", recording(f"icp/{file}"), "--findings", "-")

@@ -34,6 +34,39 @@ def lags_s(folder: Path, icp: np.ndarray, rate_hz: int) -> list[float]:
     return lags
 
 
+def check_chamber(card: Scorecard, folder: Path, icp: np.ndarray) -> None:
+    """Real ICP, with the chamber's level stated."""
+    def plan(kept: str, mmhg: int) -> list[str]:
+        return ["--set", "evd.channel=yes", "--set", f"evd.plan={kept}",
+                "--set", f"evd.chamber_mmhg={mmhg}"]
+
+    time_s = np.arange(1300 * 125) / 125
+    waves = np.resize(icp - through([(0.05, 0.7)], icp, 125), len(time_s))
+    errors = []
+    for run_off_s in (10, 25, 40):
+        height = np.where(time_s < 700, 1 - np.exp(-(time_s - 200).clip(0) / 50),
+                          np.exp(-(time_s - 700).clip(0) / run_off_s))
+        share = np.where((time_s > 200) & (time_s < 700), 0.6 + 0.4 * height, 0.15 + 0.5 * height)
+        path = write(folder / "slow.csv", 125, icp=noisy(10 + 14 * height + share * waves))
+        found = cli_table("evd", "clamps", path, *plan("open", 10))
+        errors.append((abs(found.icp[0] - 24), abs(found.end_s[0] - 700)) if len(found) == 1
+                      else (np.inf, np.inf))
+    card.at_most("A drain that runs off slowly: error of the reading, mmHg",
+                 max(error for error, _ in errors), 2)
+    card.at_most("Error of its end, s", max(error for _, error in errors), 15)
+    for name, mmhg in (("tbi-hour.hdf5", 3), ("tbi-hour.hdf5", 5), ("composite-icp.csv", 17),
+                       ("charis-10.csv", 10), ("surge-abp-icp.csv", 10)):
+        path = recording(f"icp/{name}")
+        card.at_most(f"{name}, closed beside a chamber at {mmhg}: closings invented",
+                     len(cli_table("evd", "clamps", path, *plan("closed", mmhg))), 0)
+        trends = cli_table("analyze", path, "--trends", "-", *plan("closed", mmhg))
+        share = 100 * (trends.drain_open > 0).mean()
+        if name.startswith("tbi"):
+            card.known_miss("Time taken for open, with its pulse of 1 mmHg, %", share, 0, 28)
+        else:
+            card.at_most("Time taken for open, %", share, 0)
+
+
 def main() -> int:
     card = Scorecard()
     surge = pd.read_csv(recording("icp/surge-abp-icp.csv")).icp_mmHg.to_numpy()[:600 * 125]
@@ -42,6 +75,7 @@ def main() -> int:
                      max(lags_s(Path(name), surge, 125)), 20)
         card.at_most("The same with pulses of 1 mmHg, s",
                      max(lags_s(Path(name), small_pulses(), 100)), 20)
+        check_chamber(card, Path(name), surge)
         unlabelled = Path(name) / "hour.hdf5"
         unlabelled.write_bytes(recording("icp/tbi-hour.hdf5").read_bytes())
         for path in (unlabelled, recording("icp/surge-abp-icp.csv")):

@@ -79,8 +79,9 @@ std::vector<std::complex<double>> harmonics_of(std::span<const float> pulse, std
 
 }  // namespace
 
-PulseLooker::PulseLooker(const Context& context, const Signal& icp)
+PulseLooker::PulseLooker(Context& context, const Signal& icp)
     : icp_(&icp),
+      abp_(context.find(Role::Abp)),
       upstroke_(context.beat_feature("upstroke_s")),
       amplitude_(context.beat_feature("amplitude")),
       step_(std::max<std::size_t>(1, static_cast<std::size_t>(icp.raw.rate_hz() / 49))),
@@ -102,6 +103,14 @@ std::optional<PulseLook> PulseLooker::look(double end_s) {
     const double rough_s = spectra_.empty() ? kNoValue : period_of_spectra();
     const double heart_hz = std::isnan(rough_s) ? kNoValue : 1 / average(rises(end_s, rough_s));
     if (std::isnan(heart_hz) || heart_hz < kSlowestHeartHz || heart_hz > kFastestHeartHz) {
+        return std::nullopt;
+    }
+    // In bigeminy the period is that of two beats, and the second would pass for ringing.
+    const auto in_look = [&](const Beat& beat) {
+        return beat.valid() && beat.onset_s >= end_s - kLookSeconds && beat.onset_s < end_s;
+    };
+    if (abp_ != nullptr && static_cast<double>(std::ranges::count_if(abp_->beats, in_look)) >
+                               1.7 * heart_hz * kLookSeconds) {
         return std::nullopt;
     }
     const SampleExtent extent = extent_of(pulse_);

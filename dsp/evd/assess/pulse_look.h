@@ -29,7 +29,7 @@ struct PulseLook {
 /// Takes looks at one channel, whose rate is at least kMinCorrectionRateHz.
 class PulseLooker {
 public:
-    PulseLooker(const Context& context, const Signal& icp);
+    PulseLooker(Context& context, const Signal& icp);
 
     /// Of the kLookSeconds up to `end_s`. Nothing without enough clean and even beats, at 40 to 185
     /// a minute, and three harmonics above the noise.
@@ -49,6 +49,7 @@ private:
     [[nodiscard]] double gap_level(double from_hz, double to_hz) const;
 
     const Signal* icp_;
+    const Signal* abp_;
     std::size_t upstroke_;
     std::size_t amplitude_;
     /// This many samples are summed into one of the transform's.

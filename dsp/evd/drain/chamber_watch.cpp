@@ -58,10 +58,14 @@ double when_it_began_to_fall(const LevelHistory& levels, double since_s, double 
 
 bool is_drop(const LevelHistory& levels, double now_s, double chamber_mmhg) {
     const auto [low, high] = range_of_means(levels, now_s, 4, kDroppedSeconds / 4);
+    const auto was_high = [&](double seconds) {
+        const double to_s = now_s - kDroppedSeconds - 10;
+        return levels.mean(to_s - seconds, to_s) > chamber_mmhg + ChamberWatch::kFarAboveMmhg;
+    };
     return low >= chamber_mmhg - ChamberWatch::kNearMmhg &&
            high <= chamber_mmhg + ChamberWatch::kNearMmhg &&
-           levels.mean(now_s - kDroppedSeconds - kDropSeconds, now_s - kDroppedSeconds - 10) >
-               chamber_mmhg + ChamberWatch::kFarAboveMmhg;
+           // A strain is shorter than the second span.
+           was_high(kDropSeconds - 10) && was_high(3 * (kDropSeconds - 10));
 }
 
 }  // namespace
@@ -70,6 +74,9 @@ std::optional<double> ChamberWatch::update(const LevelHistory& levels, double no
                                            double chamber_mmhg, bool numerics, bool may_drop) {
     const auto change = [&](DrainState state, std::optional<double> turned_s,
                             double rest_mmhg = kNoValue) {
+        // A slow fall is noticed twice, and began before the first time.
+        fell_s_ = state == DrainState::Closed ? kNoValue
+                                              : std::fmin(fell_s_, turned_s.value_or(kNoValue));
         state_ = state;
         changed_s_ = now_s;
         rest_mmhg_ = rest_mmhg;

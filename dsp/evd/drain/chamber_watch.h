@@ -24,8 +24,9 @@ public:
     [[nodiscard]] bool rests() const { return !std::isnan(rest_mmhg_); }
     /// It came there as at an opening, or as at the end of a wave of the patient's own.
     [[nodiscard]] bool has_dropped() const { return dropped_; }
-    /// While it is closed, when the mean left the chamber's level.
+    /// When the mean rose from the chamber's level, or began its fall to where it rests.
     [[nodiscard]] std::optional<double> rose_s() const { return rose_s_; }
+    [[nodiscard]] double fell_s() const { return rests() ? fell_s_ : kNoValue; }
 
 private:
     DrainState state_ = DrainState::Unknown;
@@ -33,6 +34,7 @@ private:
     double rest_mmhg_ = kNoValue;
     bool dropped_ = false;
     std::optional<double> rose_s_;
+    double fell_s_ = kNoValue;
 };
 
 }  // namespace monro::dsp

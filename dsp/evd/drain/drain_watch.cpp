@@ -1,5 +1,6 @@
 #include "dsp/evd/drain/drain_watch.h"
 
+#include "dsp/evd/drain/drain_plan.h"
 #include "dsp/evd/drain_state_stage.h"
 #include "dsp/evd/profile_setting.h"
 #include "dsp/pipeline/stay_settings.h"
@@ -20,6 +21,8 @@ constexpr double kLongestClampGapSeconds = 60;
 // An opened drain has let go of a high pressure by the first, and of any by the second.
 constexpr double kDrainingSeconds = 60;
 constexpr double kDrainedSeconds = 180;
+// A narrow catheter takes this long, but shows that it drains.
+constexpr double kSlowlyDrainedSeconds = 900;
 
 bool has_clipping(const Signal& icp, double from_s, double to_s) {
     return icp.artefacts.overlaps(from_s, to_s) &&
@@ -48,14 +51,24 @@ void DrainWatch::update(double now_s, double chamber_mmhg) {
     pulse_.follow_rest(chamber_.rests());
     watch_height(now_s, level, chamber_mmhg, by_pulse && pulse_.lost());
     const DrainState before = std::exchange(looks_, weigh());
-    // The mean may have risen some time before the pulse bore that out.
-    follow_clamp(now_s, before,
-                 by_pulse                       ? by_pulse
-                 : looks_ == DrainState::Closed ? chamber_.rose_s()
-                                                : by_level);
+    follow_clamp(now_s, before, by_pulse ? by_pulse : turned_by_level_s(now_s, before, by_level));
+    closed_at_s_ = looks_ == DrainState::Closed && before != looks_ ? now_s : closed_at_s_;
     if (is_blocked()) {
         clamps_.note_blockage();
     }
+}
+
+/// The mean may have moved some time before the pulse bore that out.
+std::optional<double> DrainWatch::turned_by_level_s(double now_s, DrainState before,
+                                                    std::optional<double> just_s) const {
+    if (looks_ != DrainState::Closed) {
+        return chamber_.fell_s() > closed_at_s_ ? std::optional(chamber_.fell_s()) : just_s;
+    }
+    if (before == DrainState::Open) {
+        return chamber_.rose_s().value_or(now_s - OpenDrainDetector::kClosingLagSeconds);
+    }
+    // Unless the drain should have been open, the rise may be a wave of the patient's own.
+    return is_means_only(*icp_) || is_meant_open() ? chamber_.rose_s() : std::nullopt;
 }
 
 void DrainWatch::watch_height(double now_s, double level, double chamber_mmhg, bool just_lost) {
@@ -63,7 +76,11 @@ void DrainWatch::watch_height(double now_s, double level, double chamber_mmhg, b
     const bool set_open = context_->vitals.drain_set_open.value_or(false);
     const double target = context_->number(kIcpTargetSetting);
     const bool high = level > (stated ? chamber_mmhg + ChamberWatch::kFarAboveMmhg : target);
-    high_s_ += !high ? -1 : level > target ? 1 : kDrainingSeconds / kDrainedSeconds;
+    const bool draining = level < std::lerp(pulsing_mmhg_, chamber_mmhg, 0.25);
+    const double allowed_s = level > target ? kDrainingSeconds
+                             : draining     ? kSlowlyDrainedSeconds
+                                            : kDrainedSeconds;
+    high_s_ += high ? kDrainingSeconds / allowed_s : -1;
     // An opening is given time to drain, but never raises the pressure.
     const bool risen =
         just_lost && levels_.mean(now_s - 4, now_s) > pulsing_mmhg_ + ChamberWatch::kFarAboveMmhg;
@@ -172,15 +189,19 @@ DrainState DrainWatch::weigh() const {
         return DrainState::Open;
     }
     // Where the pulse and the mean disagree, neither wins. But once a drain has shown a closing in
-    // its pulse, a mean that is merely quiet casts no doubt on that pulse.
+    // its pulse, a mean that is merely quiet casts no doubt on that pulse until it ebbs.
     const bool pinned = chamber_.state() == DrainState::Open;
-    if (pulse_.is_full()) {
+    if (pulse_.is_full() && !(pinned && pulse_.has_ebbed())) {
         return chamber_.has_dropped() || (pinned && !pulse_.has_shown_closing())
                    ? DrainState::Unknown
                    : DrainState::Closed;
     }
-    return is_shrunken() || (pinned && pulse_.rested_large()) ? DrainState::Unknown
-                                                              : chamber_.state();
+    return is_shrunken() || (pinned && pulse_.rested_large(is_meant_open())) ? DrainState::Unknown
+                                                                             : chamber_.state();
+}
+
+bool DrainWatch::is_meant_open() const {
+    return context_->text(kDrainPlanSetting) == "open";
 }
 
 DrainState DrainWatch::state(std::optional<bool> set_open) const {

@@ -48,7 +48,10 @@ private:
     [[nodiscard]] bool is_held_high() const;
     [[nodiscard]] bool is_blocked() const { return is_shrunken() && is_held_high(); }
     [[nodiscard]] DrainState weigh() const;
+    [[nodiscard]] bool is_meant_open() const;
     [[nodiscard]] DrainState state(std::optional<bool> set_open) const;
+    [[nodiscard]] std::optional<double> turned_by_level_s(double now_s, DrainState before,
+                                                          std::optional<double> just_s) const;
     void follow_clamp(double now_s, DrainState before, std::optional<double> turned_s);
     void mark_loss(double now_s);
     void report_loss(double now_s, Loss before);
@@ -69,6 +72,8 @@ private:
     double pulsing_mmhg_ = kNoValue;
     double lost_at_s_ = -std::numeric_limits<double>::infinity();
     bool has_been_open_ = false;
+    /// When it last came to look closed.
+    double closed_at_s_ = 0;
     /// When isolation or a long gap last hid the drain.
     double hidden_at_s_ = kNoValue;
     /// When a drain was last open, by staff's word or else by the waveform.

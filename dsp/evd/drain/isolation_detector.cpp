@@ -1,5 +1,6 @@
 #include "dsp/evd/drain/isolation_detector.h"
 
+#include "dsp/quality/faults.h"
 #include "dsp/quality/pulse_size.h"
 
 #include <algorithm>
@@ -66,7 +67,10 @@ void IsolationDetector::add(double now_s, double level, double pulse) {
     const double base = std::fmin(levels_[0], levels_[1]);
     const bool arriving = jump_ && now_s - jump_->arrived_s <= kArrivalSeconds;
     const bool rose = level > trough_ + kRiseMmhg;
-    if (!arriving && level - base >= least_jump_mmhg() && level <= kHighestTrappedMmhg) {
+    // Numerics that come back from a zeroing have no pulse to show that they are the patient's.
+    const bool back = pulse == 0 && now_s - zero_s_ <= kLongestReturnSeconds &&
+                      level <= patients_top_ + kJumpMmhg;
+    if (!arriving && !back && level - base >= least_jump_mmhg() && level <= kHighestTrappedMmhg) {
         const bool certain = isolated();
         if (!certain) {
             since_s_ = now_s - (level - levels_[0] >= least_jump_mmhg() ? 1 : 2);
@@ -92,6 +96,9 @@ void IsolationDetector::add(double now_s, double level, double pulse) {
             rises_s_ = {now_s, rises_s_[0]};
         }
     }
+    zero_s_ = std::abs(level) < kNearZeroMmhg ? now_s : zero_s_;
+    patients_top_ =
+        std::fmax(patients_top_ - kJumpMmhg / kLongestWaitSeconds, jump_ ? kNever : level);
     trough_ = rose ? level : std::fmin(trough_, level);
     levels_ = {level, levels_[0], levels_[1]};
     pulses_ = {pulse, pulses_[0], pulses_[1]};

@@ -13,9 +13,8 @@ namespace {
 // On a probe, a smaller pulse that is plain to see for this long is the patient's own.
 constexpr int kNewPulseSeconds = 300;
 constexpr double kPlainPulseMmhg = 0.12;
-// A pulse under this RMS size, about 1.5 mmHg high, that stays rounded for this long has come
-// through an open drain.
-constexpr double kSmallPulseMmhg = 0.35;
+constexpr double kSmallPulseMmhg = OpenDrainDetector::kSmallPulseMmhg;
+// A small pulse that stays rounded for this long has come through an open drain.
 constexpr int kRoundedSeconds = 10;
 
 /// The column in an open drain smooths the pulse into a sine, which rises no faster than it falls
@@ -62,6 +61,7 @@ void PulseLossWatch::recall(DrainState state, bool closing) {
 
 void PulseLossWatch::follow_rest(bool rests) {
     const double size = detector_.steady_size();
+    largest_mmhg_ = std::exchange(rested_, rests) && !rests ? size : std::fmax(largest_mmhg_, size);
     if (rests && !std::isnan(size)) {
         resting_mmhg_ =
             std::isnan(resting_mmhg_) ? size : std::lerp(resting_mmhg_, size, 1.0 / 600);
@@ -70,8 +70,8 @@ void PulseLossWatch::follow_rest(bool rests) {
     }
 }
 
-bool PulseLossWatch::rested_large() const {
-    return resting_mmhg_ >= kSmallPulseMmhg;
+bool PulseLossWatch::rested_large(bool meant_open) const {
+    return resting_mmhg_ >= (meant_open ? kSmallPulseMmhg : kPlainPulseMmhg);
 }
 
 bool PulseLossWatch::stays_small() const {

@@ -25,8 +25,11 @@ public:
     [[nodiscard]] bool has_shown_closing() const { return detector_.has_shown_closing(); }
     /// Nothing is left of it.
     [[nodiscard]] bool is_flat() const { return flat_s_ > kFlatSeconds; }
-    /// At the chamber's level it was as large as a closed drain's may be.
-    [[nodiscard]] bool rested_large() const;
+    /// At the chamber's level it was as large as a closed drain's may be. Less will do where the
+    /// drain is not `meant_open`.
+    [[nodiscard]] bool rested_large(bool meant_open) const;
+    /// It has come to rest with under half the size that it had since the last rest.
+    [[nodiscard]] bool has_ebbed() const { return detector_.steady_size() < 0.45 * largest_mmhg_; }
     /// It was small there, and has not grown since, as it would in a closed drain.
     [[nodiscard]] bool stays_small() const;
 
@@ -48,6 +51,8 @@ private:
     int flat_s_ = 0;
     /// Its size while the mean rested; NaN once it has outgrown that.
     double resting_mmhg_ = kNoValue;
+    double largest_mmhg_ = kNoValue;
+    bool rested_ = false;
 };
 
 }  // namespace monro::dsp

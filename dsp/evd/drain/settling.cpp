@@ -22,7 +22,7 @@ constexpr double kLongClosingSeconds = 900;
 constexpr double kWidestIntervalMmhg = 20;
 // In a shorter closing, one slow wave can pass for the end of the climb.
 constexpr double kShortestLevellingSeconds = 120;
-// An end that stays this far above the reading is a new rise, and no slow wave or cough.
+// An end that stays this far above the reading is a new rise, a strain or a wave's crest.
 constexpr double kLateRiseMmhg = 4;
 constexpr int kLateRisePoints = 4;
 // No patient follows a curve more closely.
@@ -118,9 +118,9 @@ ClampReading read_clamp(const LevelHistory& levels, double start_s, double end_s
     if (std::isnan(icp)) {
         return {start_s, end_s, Reading::withheld(Cause::NoCleanIcp)};
     }
-    if (const double least = least_at_end(levels, last_s); least > icp + kLateRiseMmhg) {
+    if (least_at_end(levels, last_s) > icp + kLateRiseMmhg) {
         const double last = levels.mean(last_s - kLateRisePoints * kPointSeconds, last_s);
-        return {start_s, end_s, Reading::of(last, Cause::Settling), kNoValue, least};
+        return {start_s, end_s, Reading::of(last, Cause::Settling)};
     }
     if (length_s > kLongestSettlingSeconds) {
         return {start_s, end_s, {icp}};

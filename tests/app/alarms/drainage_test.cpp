@@ -119,6 +119,44 @@ TEST(Drainage, ASmallSharpPulseLeavesTheStateUnknownUntilStaffOrTheLevelTell) {
     EXPECT_EQ(under_plan(recording, kKeptClosed).at(120, "icp").note, "");
 }
 
+TEST(Drainage, AnOpenDrainsPulseAfterAFlatSpellIsNoClosing) {
+    // Clamped until the stopcock is turned through "off", or open throughout.
+    for (const double share_before : {1.0, 0.1}) {
+        const double level = share_before > 0.5 ? 20 : 10;
+        const test::MemoryRecording recording = drain_of(
+            900, through({{340, level}, {346, 10}, {600, 10}, {640, 18}, {800, 18}, {806, 10}}),
+            through({{300, share_before},
+                     {301, 0},
+                     {340, 0},
+                     {341, 0.1},
+                     {600, 0.1},
+                     {601, 1},
+                     {800, 1},
+                     {801, 0.1}}));
+        const WardRun run = under_plan(recording, kKeptOpen);
+        EXPECT_EQ(run.at(560, "icp").note, "drain open") << share_before;
+        const auto clamps = dsp::clamps_among(run.results.findings);
+        ASSERT_EQ(clamps.size(), 1U) << share_before;
+        EXPECT_NEAR(clamps[0].time_s, 600, 5);
+    }
+}
+
+TEST(Drainage, ADrainThatRunsOffSlowlyIsNotBlocked) {
+    const test::MemoryRecording recording =
+        drain_of(900, through({{200, 21}, {260, 17.5}, {600, 15.5}, {700, 12}}),
+                 through({{200, 1}, {201, 0.15}}));
+    const WardRun run = under_plan(recording, kKeptOpen);
+    EXPECT_EQ(run.first("began"), WardRun::kNever) << run.told();
+}
+
+TEST(Drainage, NumericsThatReturnFromABriefZeroAreNotIsolated) {
+    const WardRun run = numerics_of(500, [](double t) {
+        return t >= 353 && t < 357 ? 0 : t < 353 ? 27 + std::sin(t / 6) : 27;
+    });
+    EXPECT_EQ(run.first("isolated"), WardRun::kNever) << run.told();
+    EXPECT_EQ(run.at(400, "icp").value, 27);
+}
+
 TEST(Drainage, AlarmsFollowThePlan) {
     const test::MemoryRecording recording = clamped_drain(1400, {{300, 600}, {700, 1300}});
     const WardRun open = under_plan(recording, kKeptOpen);
