@@ -258,6 +258,11 @@ public:
         rate.qualify(best.caveats);
         // A channel that misses every other beat is the most even.
         if (doubtful || fastest > 1.8 * best.rate) {
+            doubted_s_ = row.time_s;
+            doubted_rate_ = best.rate;
+        }
+        // The signs come and go while the rhythm stays.
+        if (row.time_s - doubted_s_ <= 60 && std::abs(best.rate / doubted_rate_ - 1) < 0.15) {
             rate.qualify(Cause::LowConfidence);
         }
     }
@@ -314,6 +319,9 @@ private:
     // Of the last block with an even rhythm.
     double even_rate_ = kNoValue;
     double even_at_s_ = kNoValue;
+    // Of the last block whose rate may have been halved or doubled.
+    double doubted_rate_ = kNoValue;
+    double doubted_s_ = kNoValue;
 };
 
 }  // namespace

@@ -72,11 +72,14 @@ std::vector<Upstroke> UpstrokeFinder::find(std::span<const float> samples) {
             found.push_back(describe(quick ? picked[i] : first_rise(picked[i], tops)));
             found.back().quick = quick;
             found.back().doubtful = humps[i].height > 0;
-            // No systole lasts this long, and a dicrotic wave starts higher up.
-            if (humps[i].delay_s > 0.42 && humps[i].height > 0.15F && humps[i].foot < 0.35F) {
+            // No dicrotic wave comes this late, or starts this low.
+            if (humps[i].delay_s > 0.5 && humps[i].height > 0.15F && humps[i].foot < 0.35F) {
                 found.push_back(describe(humps[i].top));
             }
         }
+    } else if (optical_) {
+        // Beside too short a period every pulse on the rail is a jolt, and none renews the period.
+        period_s_ = std::max(period_s_, 1.0);
     }
     return found;
 }

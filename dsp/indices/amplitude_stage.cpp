@@ -13,6 +13,7 @@ public:
           icp_(context.find(Role::Icp, nth)),
           fundamental_(context, Role::Icp, nth),
           hr_(context.trend("hr")),
+          mean_(context.trend(numbered("icp", nth))),
           amp_(context.trend(numbered("amp", nth))),
           mwa_(context.trend(numbered("mwa", nth))),
           hhc_(context.trend(numbered("hhc", nth))),
@@ -26,7 +27,8 @@ public:
         const Status trouble = icp_ != nullptr
                                    ? icp_->pulse_trouble(row.time_s - kBlockSeconds, row.time_s)
                                    : Status();
-        amp = trouble.empty() ? fundamental_.measure(row.time_s, Rhythm(context_, row.time_s))
+        amp = trouble.empty() ? fundamental_.measure(
+                                    row.time_s, Rhythm(context_, row.time_s, row.readings[hr_]))
                               : Reading::withheld(trouble);
         if (!amp.has_value()) {
             mwa = hhc = amp;
@@ -41,8 +43,8 @@ public:
             amp.qualify(Cause::Uncorrected);
         }
         amp.qualify(distortion_.in(row));
-        if (const Reading& rate = row.readings[hr_]; rate.has_value()) {
-            amp.qualify(rate.status);
+        if (row.readings[mean_].status.has(Cause::LowConfidence)) {
+            amp.qualify(Cause::LowConfidence);
         }
         mwa.qualify(amp.status);
         hhc.qualify(amp.status);
@@ -54,6 +56,7 @@ private:
     const Signal* icp_;
     Fundamental fundamental_;
     std::size_t hr_;
+    std::size_t mean_;
     std::size_t amp_;
     std::size_t mwa_;
     std::size_t hhc_;

@@ -18,11 +18,18 @@ struct Dose {
     double beyond_s = 0;
     /// Of the blocks that have added to it.
     Status caveats;
+    /// From coughs or flushes, whose few seconds do not put hours in doubt.
+    double doubted_mmhg_h = 0;
+
+    [[nodiscard]] Reading reading() const {
+        return Reading::of(
+            mmhg_h, doubted_mmhg_h > 0.1 * mmhg_h ? caveats | Cause::LowConfidence : caveats);
+    }
 
     Reading add(double excess_mmhg, const Status& status) {
         if (status.has(Cause::DrainOpen)) {
             caveats |= excess_mmhg > 0 ? Cause::LowerBound : Status();
-            return valid_s > 0 ? Reading::of(mmhg_h, caveats) : Reading::withheld(Cause::DrainOpen);
+            return valid_s > 0 ? reading() : Reading::withheld(Cause::DrainOpen);
         }
         if (!std::isnan(excess_mmhg)) {
             valid_s += kBlockSeconds;
@@ -30,16 +37,18 @@ struct Dose {
         if (excess_mmhg > 0) {
             beyond_s += kBlockSeconds;
             mmhg_h += excess_mmhg * kBlockSeconds / 3600;
-            // The few seconds of a cough or a flush do not put hours in doubt.
-            caveats |= status == Cause::LowConfidence ? Status() : status;
+            if (status == Cause::LowConfidence) {
+                doubted_mmhg_h += excess_mmhg * kBlockSeconds / 3600;
+            } else {
+                caveats |= status;
+            }
         }
-        return valid_s > 0 ? Reading::of(mmhg_h, caveats) : Reading::withheld(status);
+        return valid_s > 0 ? reading() : Reading::withheld(status);
     }
     void report(Figure& figure, const std::string& name, const char* side, double length_s,
                 std::size_t nth = 0) const {
         const Reading none = Reading::withheld(Cause::NoValidData);
-        figure.readings[numbered(name + "_dose", nth)] =
-            valid_s > 0 ? Reading::of(mmhg_h, caveats) : none;
+        figure.readings[numbered(name + "_dose", nth)] = valid_s > 0 ? reading() : none;
         figure.readings[numbered(name + side, nth)] =
             valid_s > 0 ? Reading{100 * beyond_s / valid_s} : none;
         figure.readings[numbered(name + "_valid", nth)].value =

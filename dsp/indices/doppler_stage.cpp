@@ -75,12 +75,13 @@ public:
     explicit DopplerStage(Context& context)
         : context_(context),
           present_(context.find(Role::Cbfv) != nullptr),
+          hr_(context.trend("hr")),
           abp_(context, Role::Abp),
           first_(context, 0, ""),
           second_(context, 1, "_2") {}
 
     void on_block(TrendRow& row) override {
-        const Rhythm rhythm = present_ ? Rhythm(context_, row.time_s) : Rhythm();
+        const Rhythm rhythm = present_ ? Rhythm(context_, row.time_s, row.readings[hr_]) : Rhythm();
         const Reading abp_a1 = present_ ? abp_.measure(row.time_s, rhythm) : Reading{};
         first_.fill(row, rhythm, abp_a1);
         second_.fill(row, rhythm, abp_a1);
@@ -89,6 +90,7 @@ public:
 private:
     Context& context_;
     bool present_;
+    std::size_t hr_;
     Fundamental abp_;
     DopplerSide first_;
     DopplerSide second_;

@@ -1,8 +1,26 @@
 #include "dsp/indices/fundamental.h"
 
+#include "core/signal/statistics.h"
+#include "dsp/stage/extent.h"
+
 #include <algorithm>
+#include <array>
 
 namespace monro::dsp {
+namespace {
+
+/// The median swing of the block's fifths, each long enough for a beat.
+float usual_swing(std::span<const float> samples) {
+    std::array<float, 5> swings{};
+    const std::size_t length = samples.size() / swings.size();
+    for (std::size_t i = 0; i < swings.size(); ++i) {
+        const SampleExtent extent = extent_of(samples.subspan(i * length, length));
+        swings[i] = std::abs(extent.max - extent.min);
+    }
+    return upper_median(swings);
+}
+
+}  // namespace
 
 Fundamental::Fundamental(Context& context, Role role, std::size_t nth)
     : context_(&context),
@@ -51,7 +69,10 @@ Reading Fundamental::measure(double end_s, const Rhythm& rhythm) {
         std::isnan(beat_hz) &&
         spectrum_->peak(std::max(1.2 * frequency_hz_, frequency_hz_ + 0.25), 1.6 * frequency_hz_)
                 .amplitude > 0.1 * peak.amplitude;
-    return Reading::of(peak.amplitude, signal_->pulse_trouble(from_s, end_s) |
+    // Not even a square wave has a larger fundamental, so a spike has made this one.
+    const bool spiked = peak.amplitude > 0.64 * usual_swing(samples);
+    return Reading::of(peak.amplitude, signal_->pulse_trouble(from_s, end_s) | rhythm.caveats() |
+                                           (spiked ? Cause::LowConfidence : Status()) |
                                            (harmonic ? Cause::NoClearPulse : Status()) |
                                            signal_->doubts(from_s, end_s) |
                                            (clean_.clipped() ? Cause::Clipped : Status()));

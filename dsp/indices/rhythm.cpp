@@ -26,7 +26,8 @@ double first_harmonic(std::span<const float> beat) {
 
 }  // namespace
 
-Rhythm::Rhythm(Context& context, double end_s) {
+Rhythm::Rhythm(Context& context, double end_s, const Reading& heart_rate)
+    : caveats_(heart_rate.has_value() ? heart_rate.status : Status()) {
     for (const Role role : {Role::Abp, Role::Cbfv, Role::Ppg, Role::Icp}) {
         const Signal* const signal = context.find(role);
         if (signal == nullptr) {
@@ -39,11 +40,12 @@ Rhythm::Rhythm(Context& context, double end_s) {
                 beats_.push_back({beat->onset_s, beat->end_s - beat->onset_s});
             }
         }
-        if (beats_.size() >= 4) {
-            std::vector<double> lengths(beats_.size());
-            std::ranges::transform(beats_, lengths.begin(), &Interval::length_s);
-            mean_interval_s_ = std::accumulate(lengths.begin(), lengths.end(), 0.0) /
-                               static_cast<double>(lengths.size());
+        std::vector<double> lengths(beats_.size());
+        std::ranges::transform(beats_, lengths.begin(), &Interval::length_s);
+        const double mean_s = std::accumulate(lengths.begin(), lengths.end(), 0.0) /
+                              static_cast<double>(lengths.size());
+        if (beats_.size() >= 4 && !(mean_s * heart_rate.value / 60 > 1.4)) {
+            mean_interval_s_ = mean_s;
             rate_hz_ = 1 / upper_median(lengths);
             return;
         }

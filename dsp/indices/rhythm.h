@@ -11,8 +11,11 @@ class Rhythm {
 public:
     /// One without beats.
     Rhythm() = default;
-    Rhythm(Context& context, double end_s);
+    /// A channel that is far from the block's `heart_rate` has missed beats, and is passed over.
+    Rhythm(Context& context, double end_s, const Reading& heart_rate);
 
+    /// Those of the heart rate.
+    [[nodiscard]] const Status& caveats() const { return caveats_; }
     /// From the median interval; NaN with under four beats.
     [[nodiscard]] double rate_hz() const { return rate_hz_; }
     [[nodiscard]] double mean_interval_s() const { return mean_interval_s_; }
@@ -33,6 +36,7 @@ private:
                                        double sample_hz) const;
 
     std::vector<Interval> beats_;
+    Status caveats_;
     double rate_hz_ = kNoValue;
     double mean_interval_s_ = kNoValue;
 };

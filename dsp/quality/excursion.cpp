@@ -42,10 +42,11 @@ double end_of_level(const Trace& wave, double level, double time_s, double step_
 std::optional<Marks::Span> find_brief_fault(const Signal& signal, const Second& second,
                                             double now_s) {
     const Trace& wave = signal.raw;
-    for (const double probe_s : {now_s - 3.5, now_s - 3}) {
-        const double level = mean_if_half_valid(wave.between(probe_s, probe_s + 0.3));
+    for (const double back_s : {3.4, 3.2, 3.0, 2.8, 2.6}) {
+        const double probe_s = now_s - back_s;
+        const double level = mean_if_half_valid(wave.between(probe_s, probe_s + 0.2));
         const Artefact fault = fault_at_level(level, second.min, second.max);
-        if (fault == Artefact::None || has_fault_within(signal, probe_s, probe_s + 0.3)) {
+        if (fault == Artefact::None || has_fault_within(signal, probe_s, probe_s + 0.2)) {
             continue;
         }
         const double from_s = end_of_level(wave, level, probe_s, -0.1);
@@ -54,11 +55,13 @@ std::optional<Marks::Span> find_brief_fault(const Signal& signal, const Second& 
         const double edge_s = fault == Artefact::Flush ? 0.4 : 1;
         const auto is_back = [&](double second_s) {
             const SampleExtent beside = extent_of(wave.between(second_s, second_s + 1));
-            return !is_missing(beside.sum) &&
+            return beside.min <= beside.max &&
                    fault_at_level(level, beside.min, beside.max) == fault;
         };
-        if (to_s - from_s > 0.75 && to_s + edge_s + 1 <= now_s && is_back(from_s - edge_s - 1) &&
-            is_back(to_s + edge_s)) {
+        // A cough that the monitor cuts off, or the trough of a sigh, may be flat for a moment.
+        const bool far = fault == Artefact::Flush ? level >= 100 : level < second.min - 6;
+        if (to_s - from_s > (far ? 0.35 : 0.75) && to_s + edge_s + 1 <= now_s &&
+            is_back(from_s - edge_s - 1) && is_back(to_s + edge_s)) {
             return Marks::Span{from_s - edge_s, to_s + edge_s, fault};
         }
     }
@@ -69,10 +72,11 @@ bool follows_leap(const Signal& signal, double from_s, double to_s) {
     // The whole wave lies this far above the peaks of the 2 s that ended `edge_s` before.
     constexpr float least_leap_mmhg = 15;
     constexpr float least_drop_mmhg = 5;
-    constexpr double edge_s = 1.5;
     constexpr double doubted_s = 10;
     const Trace& wave = signal.raw;
     const bool numerics = !signal.pulsatile();
+    // A monitor averages its numerics.
+    const double edge_s = numerics ? 4 : 1.5;
     const double first_s = from_s - doubted_s;
     const SampleExtent all = extent_of(wave.between(first_s - edge_s - 2, to_s));
     const auto is_beyond = [&](const SampleExtent& piece, float least, float most) {
@@ -93,13 +97,13 @@ bool follows_leap(const Signal& signal, double from_s, double to_s) {
     for (int step = 0; first_s + step * step_s + piece_s / 2 < to_s; ++step) {
         const double at_s = first_s + step * step_s;
         const SampleExtent piece = extent_of(wave.between(at_s, at_s + piece_s));
-        if (is_missing(piece.sum) || piece.min > piece.max || !stands_out(piece)) {
+        if (piece.min > piece.max || !stands_out(piece)) {
             continue;
         }
         if (at_s >= until_s) {
             const double before_s = at_s - edge_s - 2;
             before = extent_of(wave.between(before_s, before_s + 2));
-            if (is_missing(before.sum) || !is_beyond(piece, before.min, before.max) ||
+            if (before.min > before.max || !is_beyond(piece, before.min, before.max) ||
                 has_fault_within(signal, before_s, before_s + 2)) {
                 continue;
             }

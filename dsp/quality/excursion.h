@@ -9,7 +9,7 @@
 namespace monro::dsp {
 
 /// One that has just ended, `second` being the wave's last: the line jumped up, or down to zero,
-/// lay there without a pulse for 0.8 to 3 s, and jumped back. Ask each second.
+/// lay there without a pulse for 0.4 to 3 s, and jumped back. Ask each second.
 [[nodiscard]] std::optional<Marks::Span> find_brief_fault(const Signal& signal,
                                                           const Second& second, double now_s);
 

@@ -27,6 +27,7 @@ constexpr float kEmptyMmhg = 10;
 constexpr float kFlushMmhg = 40;
 // Numerics touch zero for some seconds when a drain is opened.
 constexpr int kZeroNumericSeconds = 10;
+constexpr int kArrivalSeconds = 5;
 
 }  // namespace
 
@@ -76,14 +77,23 @@ bool FlatLineFinder::is_zeroed_numeric(float level) {
     if (arterial() || signal_->pulsatile() || is_missing(level)) {
         return false;
     }
-    const bool stepped =
-        at_zero_s_ > 0 || (!levels_.empty() && levels_.front() > std::max(level, 0.0F) + 5);
-    // A zero may have drifted. But a vein or a drain may be that low, a patient may sit up between
-    // slow numerics, and a level that outlasts any zeroing is the patient's.
-    const bool may_drift = signal_->info.role == Role::Icp && !signal_->on_drain &&
-                           signal_->info.rate_hz >= 0.2 && at_zero_s_ < kLongestZeroingSeconds;
+    const auto fell = [&](float from, float by) { return from > std::max(level, 0.0F) + by; };
+    // A monitor's average takes some seconds to get there.
+    const bool stepped = at_zero_s_ > 0 || (!levels_.empty() && (fell(levels_.front(), 5) || fell(std::ranges::max(levels_), 8)));
+    // A zero may have drifted. But a vein or a drain may be that low, and a patient may sit up
+    // between slow numerics.
+    const bool may_drift =
+        signal_->info.role == Role::Icp && !signal_->on_drain && signal_->info.rate_hz >= 0.2;
     at_zero_s_ =
         stepped && std::abs(level) < (may_drift ? kNearZeroMmhg : 0.5F) ? at_zero_s_ + 1 : 0;
+    at_zero_ = at_zero_s_ <= kArrivalSeconds
+                   ? std::pair(level, level)
+                   : std::pair(std::min(at_zero_.first, level), std::max(at_zero_.second, level));
+    // Whole mmHg flicker by 1. Only a patient has slow waves.
+    if (at_zero_.second - at_zero_.first > 1) {
+        at_zero_s_ = 0;
+        levels_.assign(kLevelsKept, level);
+    }
     return at_zero_s_ >= kZeroNumericSeconds;
 }
 

@@ -57,7 +57,9 @@ private:
     Episode episode_;
     /// When it last had any fault or gap.
     double faulty_at_s_ = kNever;
+    /// How long numerics have been near zero, and their least and most since they arrived.
     int at_zero_s_ = 0;
+    std::pair<float, float> at_zero_;
 };
 
 }  // namespace monro::dsp

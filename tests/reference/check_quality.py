@@ -17,12 +17,12 @@ def check_labelled_hour(card: Scorecard) -> None:
         trends, beats = (cli_table("analyze", alone, table, "-")
                          for table in ("--trends", "--beats"))
     marked = cli_table("analyze", path, "--trends", "-")
-    for role, count, least in (("abp", 58, 80), ("icp", 49, 70)):
+    for role, count, leasts in (("abp", 58, (89, 86)), ("icp", 49, (73, 75))):
         labelled = marked[f"{role}_quality"] == 0
         assert labelled.sum() == count
         invalid = beats[(beats.channel == role) & (beats.valid == 0)]
-        for sign, flagged in (("quality under 100", trends[f"{role}_quality"] < 100),
-                              ("an invalid beat", trends.index.isin(invalid.peak_s // 10))):
+        for least, sign, flagged in zip(leasts, ("quality under 100", "an invalid beat"), (
+                trends[f"{role}_quality"] < 100, trends.index.isin(invalid.peak_s // 10))):
             card.at_least(f"Labelled {role.upper()} segments with {sign}, %",
                           100 * flagged[labelled].mean(), least)
             card.at_most(f"Clean {role.upper()} segments with {sign}, %",

@@ -51,8 +51,8 @@ def check_amp(card: Scorecard) -> None:
             / (2 * abs(np.fft.rfft(pulse)[1]) / len(pulse))
             for pulse in real_pulses() for with_abp in (False, True))
         errors = 100 * (ratios - 1).abs()
-        card.at_most(f"AMP in {name}: median error, %", errors.median(), 10)
-        card.at_most("95th percentile, %", errors.quantile(0.95), 20)
+        card.at_most(f"AMP in {name}: median error, %", errors.median(), 4)
+        card.at_most("95th percentile, %", errors.quantile(0.95), 14)
         card.at_least("Values given, %", 100 * ratios.notna().mean(), 95)
 
 

@@ -80,6 +80,23 @@ TEST(Rhythm, AmpInBigeminyIsTheMeanOfBothBeats) {
     EXPECT_EQ(log.reading(2, "amp").note, "low confidence");
 }
 
+TEST(Rhythm, MildBigeminyIsNoRingingLine) {
+    const auto interval_s = [](int beat) { return beat % 2 == 0 ? 0.72 : 0.48; };
+    MemoryRecording recording;
+    for (const auto& [role, height, level] :
+         {std::tuple(Role::Icp, 5.0, 12.0), {Role::Abp, 45.0, 70.0}}) {
+        recording.add(role, 125,
+                      PulseTrain{.seconds = 150,
+                                 .interval_s = interval_s,
+                                 .gain = [size = height](double) { return size; },
+                                 .level = level}
+                          .samples());
+    }
+    const dsp::ResultLog log = dsp::analyze_in_memory(*recording.reader());
+    EXPECT_TRUE(log.reading(12, "amp").has_value());
+    EXPECT_FALSE(log.reading(12, "line_rings").has_value());
+}
+
 TEST(Rhythm, ASlowHeartIsNotDoubledByItsDicroticWave) {
     for (const double bpm : {32.0, 40.0, 55.0}) {
         const PulseTrain train{.interval_s = [=](int) { return 60 / bpm; },
@@ -90,6 +107,67 @@ TEST(Rhythm, ASlowHeartIsNotDoubledByItsDicroticWave) {
         expect_trend_near(log, "hr", bpm, 0.01);
         EXPECT_EQ(log.reading(2, "hr").note, "");
     }
+}
+
+TEST(Rhythm, ASlowHeartIsNotDoubledByALateDicroticWave) {
+    for (const double bpm : {38.0, 50.0}) {
+        for (const double late_s : {0.5, 0.54, 0.58}) {
+            const auto wave = [=](double t) {
+                const auto bell = [&](double centre_s, double width_s) {
+                    return std::exp(-std::pow((std::fmod(t, 60 / bpm) - centre_s) / width_s, 2) /
+                                    2);
+                };
+                return 60 + 50 * bell(0.15, 0.05) + 25 * bell(0.27, 0.06) + 11 * bell(late_s, 0.05);
+            };
+            expect_trend_near(analysis_of(Role::Abp, 125, sampled_function(60, 125, wave)), "hr",
+                              bpm, 0.01);
+        }
+    }
+}
+
+TEST(Rhythm, AmpIsNotReadAtTheRateOfAnAbpThatMissesEveryOtherBeat) {
+    const auto quick = [](int) { return 0.4; };
+    MemoryRecording recording;
+    recording.add(Role::Icp, 125,
+                  PulseTrain{.interval_s = quick, .gain = [](double) { return 4.0; }}.samples());
+    const double right = indices_of(recording).reading(2, "amp").value;
+    recording.add(Role::Abp, 125,
+                  PulseTrain{.interval_s = quick,
+                             .gain = [](double t) { return std::fmod(t, 0.8) < 0.4 ? 45.0 : 2.0; },
+                             .level = 70}
+                      .samples());
+    const dsp::ResultLog log = indices_of(recording);
+    for (std::size_t row = 1; row < 5; ++row) {
+        const Reading& amp = log.reading(row, "amp");
+        EXPECT_TRUE(std::abs(amp.value / right - 1) < 0.05 || amp.status.has(Cause::LowConfidence))
+            << amp.value << " in " << row;
+    }
+}
+
+TEST(Rhythm, ASpikeThatSwellsAmpPutsItInDoubt) {
+    std::vector<float> samples =
+        PulseTrain{.gain = [](double) { return 3.0; }, .level = 25}.samples();
+    for (std::size_t i = 0; i < 50; ++i) {
+        samples[3100 + i] += static_cast<float>(110 * unit_sine(0.01, static_cast<double>(i)));
+    }
+    const dsp::ResultLog log = analysis_of(Role::Icp, 125, samples, {{"keep_artefacts", "1"}});
+    EXPECT_GT(log.reading(2, "amp").value, 2 * log.reading(1, "amp").value);
+    EXPECT_TRUE(log.reading(2, "amp").status.has(Cause::LowConfidence));
+    EXPECT_EQ(log.reading(1, "amp").note, "");
+}
+
+TEST(Rhythm, AClippedPpgHasItsBeatsAgainAfterQuickTapping) {
+    const PulseTrain train{.seconds = 90, .interval_s = [](int) { return 1.0; }};
+    std::vector<float> samples = train.samples();
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+        const double t = static_cast<double>(i) / 125;
+        const auto tap = static_cast<float>(10.2 + 0.25 * unit_sine(3.4, t));
+        samples[i] = std::min(10.4F, t > 20 && t < 35 ? tap : samples[i]);
+    }
+    EXPECT_NEAR(static_cast<double>(
+                    std::ranges::count_if(analysis_of(Role::Ppg, 125, samples).beats,
+                                          [](const Beat& beat) { return beat.onset_s > 50; })),
+                39, 1);
 }
 
 TEST(Rhythm, AmpOfAPulseTooSlowForBeatsSaysSo) {

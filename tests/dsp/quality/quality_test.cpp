@@ -144,9 +144,45 @@ TEST(Quality, ALeapOfIcpWithItsPulseKeepsItsValueAndSaysThatItIsInDoubt) {
         EXPECT_EQ(log.reading(6, "icp").note, "low confidence") << seconds;
         EXPECT_EQ(log.reading(5, "icp").note, "");
         EXPECT_EQ(log.reading(8, "icp").note, "");
-        EXPECT_EQ(log.reading(11, "icp_dose").note, "");
+        // A leap of 1.5 s adds nothing to it.
+        EXPECT_EQ(log.reading(11, "icp_dose").note, seconds > 2 ? "low confidence" : "");
     }
     EXPECT_EQ(leaping(45, 0.4).reading(6, "icp").note, "");
+}
+
+TEST(Quality, AFewLostSamplesHideNeitherABriefFlushNorALeap) {
+    const auto with_losses = [](double to_s, const Change& change) {
+        std::vector<float> wave = spoilt_wave(Role::Icp, 63, to_s, change);
+        for (std::size_t i = 0; i < wave.size(); i += 97) {
+            wave[i] = kMissing;
+        }
+        return analysis_of(Role::Icp, 125, wave);
+    };
+    EXPECT_EQ(std::ranges::count(with_losses(64.2, noisily_at(90)).findings, "flush", &Event::text),
+              1);
+    EXPECT_TRUE(with_losses(68, [](double, double value) { return value + 45; })
+                    .reading(6, "icp")
+                    .status.has(Cause::LowConfidence));
+}
+
+TEST(Quality, AFlushOrZeroOfHalfASecondIsNamedEvenAtAHighIcp) {
+    for (const auto& [reason, level] : {std::pair("flush", 130.0), {"zeroing", 0.5}}) {
+        for (const double at_s : {62.1, 62.35, 62.6, 62.85}) {
+            const dsp::ResultLog log = analysis_of(
+                Role::Icp, 125, spoilt_wave(Role::Icp, at_s, at_s + 0.5, noisily_at(level), 27));
+            EXPECT_GT(std::ranges::count(log.findings, reason, &Event::text), 0) << reason << at_s;
+            EXPECT_NEAR(log.reading(6, "icp").value, log.reading(5, "icp").value, 0.5);
+        }
+    }
+}
+
+TEST(Quality, AHandledStartDoesNotMakeASmallPulseLookLost) {
+    const Change handled = [](double t, double value) {
+        return value + 30 * unit_sine(0.8, t) * unit_sine(0.14, t);
+    };
+    const dsp::ResultLog log = analysis_of(Role::Icp, 125, spoilt_wave(Role::Icp, 0, 9, handled));
+    EXPECT_EQ(log.reading(8, "icp").note, "");
+    EXPECT_TRUE(log.reading(8, "amp").has_value());
 }
 
 TEST(Quality, NumericsThatDropToADriftedZeroAreLeftOutOrInDoubt) {
@@ -161,8 +197,22 @@ TEST(Quality, NumericsThatDropToADriftedZeroAreLeftOutOrInDoubt) {
         EXPECT_EQ(log.reading(7, "icp").note, "zeroing");
         EXPECT_NEAR(log.reading(10, "icp").value, 14, 0.3);
         EXPECT_EQ(dropping(level, 5).reading(6, "icp").note, "low confidence");
-        EXPECT_EQ(dropping(level, 300).reading(25, "icp").value, level);
+        EXPECT_EQ(dropping(level, 300).reading(25, "icp").note, "disconnection");
     }
+}
+
+TEST(Quality, AnAveragedZeroingIsFoundButALowIcpWithSlowWavesIsThePatients) {
+    const auto falling_to = [](double level, double waves, double until_s) {
+        return analysis_of(
+            Role::Icp, 1, sampled_function(300, 1, [=](double t) {
+                const double share = std::clamp(std::min(t - 62, until_s - t) / 8, 0.0, 1.0);
+                return std::lerp(25 + std::sin(t / 3), level + waves * std::sin(t / 5), share);
+            }));
+    };
+    const dsp::ResultLog zeroed = falling_to(0, 0, 120);
+    EXPECT_EQ(zeroed.reading(8, "icp").note, "zeroing");
+    EXPECT_NEAR(zeroed.reading(13, "icp").value, 25, 1);
+    EXPECT_NEAR(falling_to(1.5, 0.8, 900).reading(12, "icp").value, 1.5, 0.8);
 }
 
 TEST(Quality, ShakingDoesNotBecomeThePulseThatIsUsual) {
