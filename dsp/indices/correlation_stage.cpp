@@ -105,11 +105,6 @@ double least_spread(std::string_view trend) {
     return 0.4;
 }
 
-/// A smaller change is within what a still patient does from one block to the next.
-double least_step(std::string_view trend) {
-    return std::min(3.0, 20 * least_spread(trend));
-}
-
 /// A measured pressure strays further than this from the line between the blocks beside it. Other
 /// sensors may be that smooth.
 double least_bend(std::string_view trend) {
@@ -124,6 +119,8 @@ struct TimedPair {
     double y = 0;
     /// Where a side is CPP, which ICP alone would make vary.
     double abp = kNoValue;
+    /// For PRx and L-PRx.
+    double amp = kNoValue;
 };
 
 /// Whether most values lie on the line between their neighbours, as where a chart's readings were
@@ -164,8 +161,10 @@ public:
           blocks_per_pair_(definition.blocks_per_pair),
           window_(static_cast<std::size_t>(context.number(definition.window_setting))),
           caveats_(static_cast<double>(window_) * pair_seconds()),
-          is_prx_(definition.trend.name.starts_with("prx")),
-          correlator_(least_step(definition.x), least_step(definition.y)) {
+          is_prx_(definition.trend.name.starts_with("prx")) {
+        if (definition.x == "abp" && definition.y.starts_with("icp")) {
+            amp_ = context.layout().find_trend("amp" + definition.y.substr(3));
+        }
         note_source(context, definition.x);
         note_source(context, definition.y);
     }
@@ -201,7 +200,8 @@ private:
             const double age_s = std::fmax(row.readings[shift_age_].value, 2 * kBlockSeconds);
             moves_.push_back({row.time_s - age_s, row.time_s + kBlockSeconds});
         }
-        add(row.time_s, x.value, y.value, uses_cpp_ ? row.readings[abp_].value : kNoValue);
+        add(row.time_s, x.value, y.value, uses_cpp_ ? row.readings[abp_].value : kNoValue,
+            amp_ ? row.readings[*amp_].value : kNoValue);
         caveats_.add(row.time_s, paired ? x.status | y.status : Status());
         if (!trouble.empty()) {
             out = Reading::withheld(trouble);
@@ -209,7 +209,8 @@ private:
             out = Reading::withheld(Cause::Failed);
         } else if (2 * pairs_.size() >= window_) {
             out = correlation();
-            out.qualify(caveats_.caveats());
+            // One block counts in five minutes, but not in twenty.
+            out.qualify(caveats_.caveats(static_cast<double>(window_) * pair_seconds() / 40));
             // It then describes the past, and says what it is waiting for.
             if (unpaired_blocks_ >= 3) {
                 out.qualify(x.has_value() ? y.status : x.status);
@@ -266,7 +267,7 @@ private:
         }
     }
 
-    void add(double end_s, double x, double y, double abp) {
+    void add(double end_s, double x, double y, double abp, double amp) {
         if (std::isfinite(x) && std::isfinite(y)) {
             sum_x_ += x;
             sum_y_ += y;
@@ -275,7 +276,7 @@ private:
         if (++blocks_seen_ == blocks_per_pair_) {
             if (2 * blocks_valid_ >= blocks_per_pair_) {
                 pairs_.push_back({end_s - pair_seconds(), end_s, sum_x_ / blocks_valid_,
-                                  sum_y_ / blocks_valid_, abp});
+                                  sum_y_ / blocks_valid_, abp, amp});
             }
             sum_x_ = sum_y_ = 0;
             blocks_seen_ = blocks_valid_ = 0;
@@ -304,7 +305,7 @@ private:
             }
             if (move == moves_.end() || pair.to_s <= move->from_s) {
                 gathered_.push_back({pair.x, pair.y, std::exchange(shifted, false),
-                                     (pair.to_s - last_s) / pair_seconds()});
+                                     (pair.to_s - last_s) / pair_seconds(), pair.amp});
             }
             last_s = pair.to_s;
         }
@@ -358,6 +359,7 @@ private:
     std::size_t x_;
     std::size_t y_;
     std::size_t abp_;
+    std::optional<std::size_t> amp_;
     std::size_t shift_;
     std::size_t shift_age_;
     /// The columns of its interval, where it has one.

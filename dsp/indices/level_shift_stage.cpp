@@ -13,6 +13,10 @@ namespace {
 
 // About 6 cm of water.
 constexpr double kLeastShiftMmhg = 4.5;
+// ICP's change is at least this many times its usual one.
+constexpr double kLeastNovelty = 3;
+// A pulse that grows with a rise, or shrinks with a fall, by over this share shows a real change.
+constexpr double kMostFollowing = 0.08;
 // The levels that are compared lie this many strides before and after the shift.
 constexpr int kShiftReach = 5;
 // How many strides ago the one that is judged was, and how many are looked at.
@@ -33,8 +37,6 @@ struct MovePace {
     double most_ratio;
     /// Of the ICP pulse, either way.
     double most_growth;
-    /// ICP's change is at least this many times its usual one.
-    double least_novelty;
     /// By how much the two pressures' changes differ, as a mean of the last 2 min.
     double usual_unequal = 0;
     /// The size of ICP's change, as a mean of the last 10 min.
@@ -110,7 +112,7 @@ private:
         const double at_s = now_s - (kJudgedStride + 0.5) * pace.stride_s;
         const double reach_s = kShiftReach * pace.stride_s;
         const double from_s = at_s - kJudgedStride * pace.stride_s;
-        if (std::abs(rise) >= std::max(kLeastShiftMmhg, pace.least_novelty * pace.usual_rise) &&
+        if (std::abs(rise) >= std::max(kLeastShiftMmhg, kLeastNovelty * pace.usual_rise) &&
             at_s > shifted_s_ + 2 * reach_s && is_shift(pace, rise, abp_rise) && !is_held_long() &&
             old_fault_s_ <= from_s &&
             are_sound(std::max(from_s, now_s - kFaultsAskedSeconds), now_s)) {
@@ -183,13 +185,19 @@ private:
         const bool same_pulse = std::isnan(growth)
                                     ? pace.stride_s == 1
                                     : std::abs(std::log(growth)) < std::log(pace.most_growth);
-        // A slow wave can hide much of a real change of ABP, but not that its pulse follows it.
-        const bool driven = pace.stride_s > 1 &&
-                            std::copysign(1.0, rise) * std::log(growth_of(pace, &Levels::abp_pulse,
-                                                                          -2 * kShiftReach)) >
-                                0.08;
-        return step && equal && same_pulse && !driven && is_level(pace, kShiftReach, rise) &&
-               is_level(pace, -kShiftReach, rise);
+        const auto follows = [&](double Levels::* pulse) {
+            return std::copysign(1.0, rise) * std::log(growth_of(pace, pulse, -2 * kShiftReach)) >
+                   kMostFollowing;
+        };
+        // No patient's pressures make so sharp a step together, whatever their pulses do.
+        const auto alike = [](double ratio) { return ratio > 0.75 && ratio < 1 / 0.75; };
+        const bool sharp = pace.stride_s == 1 && share(-2, 2) > 0.6 && alike(abp_rise / rise) &&
+                           alike(change(pace, &Levels::abp, -2, 2) / rise / share(-2, 2));
+        // ABP leads a real change, so much of its own may lie before the span that was compared.
+        const bool driven = change(pace, &Levels::abp, -2 * kShiftReach, kShiftReach) / rise > 2 ||
+                            follows(&Levels::icp_pulse) || follows(&Levels::abp_pulse);
+        return step && equal && same_pulse && (sharp || !driven) &&
+               is_level(pace, kShiftReach, rise) && is_level(pace, -kShiftReach, rise);
     }
 
     /// Whether ICP is steady around this stride. A spike would move a mean of five as a shift does.
@@ -240,10 +248,10 @@ private:
     /// Newest first.
     std::array<Levels, std::size_t{kStridesSeen} * kLongestStrideSeconds> seconds_{};
     /// The patient's own pressures can make a slow move, so more is asked of one.
-    std::array<MovePace, 4> paces_{{{1, 0.4, 2, 1.35, 0},
-                                    {3, 0.5, 1.6, 1.2, 4},
-                                    {6, 0.6, 1.5, 1.15, 4},
-                                    {kLongestStrideSeconds, 0.7, 1.4, 1.1, 4}}};
+    std::array<MovePace, 4> paces_{{{1, 0.4, 2, 1.35},
+                                    {3, 0.5, 1.6, 1.2},
+                                    {6, 0.6, 1.5, 1.15},
+                                    {kLongestStrideSeconds, 0.7, 1.4, 1.1}}};
     int missing_s_ = 0;
     double old_fault_s_ = -std::numeric_limits<double>::infinity();
     // Of the last shift.

@@ -109,7 +109,7 @@ bool Correlator::find_steps() {
         for (std::ptrdiff_t i = 0; i < std::ssize(changes_); ++i) {
             if (std::abs(changes_[i]) > prominences_[i] * usual) {
                 prominences_[i] = std::abs(changes_[i]) / usual;
-                steps_[i] = is_large(i, i + 1) && is_abrupt(changes_, i) ? 1 : 0;
+                steps_[i] = is_abrupt(changes_, i) ? 1 : 0;
             }
         }
         return usual;
@@ -119,12 +119,34 @@ bool Correlator::find_steps() {
     search(usual_y, usual_x);
     search(usual_y, -usual_x);
     find_step_between_levels();
+    for (auto first = std::ranges::find(steps_, 1); first != steps_.end();) {
+        const auto last = std::find(first, steps_.end(), 0);
+        if (is_patients(first - steps_.begin(), last - steps_.begin())) {
+            std::fill(first, last, 0);
+        }
+        first = std::find(last, steps_.end(), 1);
+    }
     return std::ranges::count(steps_, 1) > 0;
 }
 
-bool Correlator::is_large(std::size_t from, std::size_t to) const {
-    return std::abs(centred_[to].x - centred_[from].x) >= least_step_x_ ||
-           std::abs(centred_[to].y - centred_[from].y) >= least_step_y_;
+/// Whether the step between these pairs is one of ABP, which ICP and the size of its pulse follow.
+/// No move of a transducer changes a pulse.
+bool Correlator::is_patients(std::size_t from, std::size_t to) const {
+    constexpr std::size_t side = 3;
+    if (from < side || to + side >= centred_.size()) {
+        return false;
+    }
+    CorrelatedPair change{.pulse = 0};
+    for (std::size_t i = 1; i <= side; ++i) {
+        const CorrelatedPair& before = centred_[from - i];
+        const CorrelatedPair& after = centred_[to + i];
+        change.x += (after.x - before.x) / side;
+        change.y += (after.y - before.y) / side;
+        change.pulse += std::log(after.pulse / before.pulse) / side;
+    }
+    const double sign = std::copysign(1.0, change.y);
+    return sign * change.x > std::max(3.0, 0.8 * sign * change.y) && sign * change.y > 1 &&
+           sign * change.pulse > 0.1;
 }
 
 /// Among quick waves a step is no unusual change, but it parts the pairs into two clouds. Their
@@ -161,7 +183,7 @@ void Correlator::find_step_between_levels() {
         if (const double squared = along(x2 - x1, y2 - y1); squared > widest) {
             widest = squared;
             const bool abrupt = along(next.x - last.x, next.y - last.y) > 0.75 * squared;
-            step = abrupt && !own.new_level && !next.new_level && is_large(at - 1, at + 1) ? at : 0;
+            step = abrupt && !own.new_level && !next.new_level ? at : 0;
         }
     }
     if (step > 0) {

@@ -14,6 +14,8 @@ struct CorrelatedPair {
     bool new_level = false;
     /// From the pair before: 1 unless some are missing between them.
     double apart = 1;
+    /// The size of ICP's pulse, where x is ABP and y is ICP.
+    double pulse = kNoValue;
 };
 
 struct Correlation {
@@ -33,10 +35,6 @@ struct Correlation {
 /// Keeps its working memory from one window to the next.
 class Correlator {
 public:
-    /// A change that is under these on both sides is no step, however still the rest is.
-    explicit Correlator(double least_step_x = 0, double least_step_y = 0)
-        : least_step_x_(least_step_x), least_step_y_(least_step_y) {}
-
     [[nodiscard]] Correlation correlate(std::span<const CorrelatedPair> pairs);
     /// The 95% interval of the last window's r: Fisher's, for as many independent pairs as
     /// Bartlett's formula finds from the two autocorrelations.
@@ -46,10 +44,8 @@ private:
     /// Fills `steps_`, and returns whether there is one.
     bool find_steps();
     void find_step_between_levels();
-    [[nodiscard]] bool is_large(std::size_t from, std::size_t to) const;
+    [[nodiscard]] bool is_patients(std::size_t from, std::size_t to) const;
 
-    double least_step_x_;
-    double least_step_y_;
     std::vector<CorrelatedPair> centred_;
     std::vector<CorrelatedPair> between_steps_;
     /// Entry i is about the change from pair i to the next.

@@ -1,9 +1,7 @@
 #include "dsp/summary/counted_trend.h"
 
-#include "core/signal/text.h"
 #include "dsp/formula/vocabulary.h"
 #include "dsp/session/level_trends.h"
-#include "dsp/stage/context.h"
 
 #include <algorithm>
 #include <utility>
@@ -51,21 +49,17 @@ CountedTrend::CountedTrend(const store::TrendHistory& history, const Quantity& t
     ends_s.assign(column.ends_s().begin(), column.ends_s().end());
     values.assign(column.values().begin(), column.values().end());
     statuses.resize(values.size());
-    const bool keep_steps = parse_number(history.settings.at(kKeepArtefacts)).value_or(0) != 0;
     const bool needs_closed_drain = !with_open_drain && keeps_open_drain_apart(trend.name);
     for (const store::NotedPeriod& period : column.noted(0, HUGE_VAL)) {
         Status status = Status::parse(period.note).without_countdown();
         const bool open = needs_closed_drain && status.has(Cause::DrainOpen);
-        const bool left_out = open || (!keep_steps && status.has(Cause::OneStep));
-        if (left_out) {
-            status = open ? Cause::DrainOpen : Cause::OneStep;
-        }
+        status = open ? Cause::DrainOpen : status;
         for (auto i = static_cast<std::size_t>(std::ranges::upper_bound(ends_s, period.from_s) -
                                                ends_s.begin());
              i < ends_s.size() && ends_s[i] <= period.to_s; ++i) {
             statuses[i] = status;
             open_s += open && !std::isnan(values[i]) ? kBlockSeconds : 0;
-            values[i] = left_out ? kNoValue : values[i];
+            values[i] = open ? kNoValue : values[i];
         }
     }
     if (is_running_total(trend)) {

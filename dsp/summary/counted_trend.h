@@ -14,8 +14,8 @@ namespace monro::dsp {
 /// The trends that CountedTrend reads for it.
 [[nodiscard]] std::vector<std::string> trends_behind(const Quantity& trend);
 
-/// The blocks of a trend as summaries count them: without values that one step decides, without
-/// those through an open drain, and with a running total turned into its gain an hour.
+/// The blocks of a trend as summaries count them: without values
+/// through an open drain, and with a running total turned into its gain an hour.
 class CountedTrend {
 public:
     struct Mean {

@@ -156,7 +156,6 @@ PeriodSummary summarise_period(const store::TrendHistory& history, double from_s
     to_s = std::clamp(to_s, from_s, history.end_s);
     const double prx_limit =
         parse_number(history.settings.at("cppopt.prx_limit")).value_or(kNoValue);
-    const bool keep_steps = parse_number(history.settings.at(kKeepArtefacts)).value_or(0) != 0;
     std::map<std::string_view, Tally> of;
     const std::span<const double> ends_s = history.trends.at("icp").ends_s();
     for (auto end = std::ranges::upper_bound(ends_s, from_s + kBlockSeconds / 2);
@@ -165,8 +164,6 @@ PeriodSummary summarise_period(const store::TrendHistory& history, double from_s
             Reading reading = history.trends.find(name)->second.at(*end);
             if (name == "icp" || name == "cpp") {
                 reading = while_measured(reading);
-            } else if (reading.status.has(Cause::OneStep) && !keep_steps) {
-                reading = Reading::withheld(Cause::OneStep);
             }
             of[name].add(reading);
             return reading;

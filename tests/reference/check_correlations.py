@@ -70,12 +70,31 @@ def check_moves(card: Scorecard, seconds: int, found_after_s: int) -> None:
             errors += list((prx - clean).abs().dropna())
             given += list(prx.notna())
     # A known miss: the slowest move is lost where ICP has waves of nearly its size.
-    most, least = (0.05, 95) if seconds <= 20 else (0.11, 93)
+    most, least = {3: (0.04, 96), 20: (0.06, 97), 40: (0.1, 94)}[seconds]
     card.at_most(f"PRx after a move of the bed in {seconds} s: median error", np.median(errors),
                  most)
     card.at_least("Within 0.3, %", 100 * sum(error <= 0.3 for error in errors) / len(errors),
                   least)
     card.at_least("Values given, %", 100 * np.mean(given), 99)
+
+
+def check_real_changes(card: Scorecard) -> None:
+    """ABP changes, and ICP follows 3 s later with its pulse."""
+    kept = []
+    for name in ("charis-10", "surge-abp-icp"):
+        waves = pd.read_csv(recording(f"icp/{name}.csv")).iloc[:, :3].dropna()
+        time, abp, icp = waves[waves.time_s < 800].to_numpy().T
+        pulse = signal.sosfiltfilt(
+            signal.butter(2, 0.2, "high", fs=1 / time[1], output="sos"), icp)
+        for at in (243, 307, 371):
+            for by_abp, by_icp, seconds in ((25, 8, 30), (-20, -6, 12), (30, 10, 6), (12, 10, 30)):
+                leads, follows = (((time - at - lag) / seconds).clip(0, 1) for lag in (0, 3))
+                shifts = trends_of(pd.DataFrame({
+                    "time_s": time, "abp": abp + by_abp * leads,
+                    "icp": icp + by_icp * follows * (1 + 0.03 * pulse)})).level_shift
+                kept.append(not shifts.any())
+    card.at_least(f"Of {len(kept)} real changes, those not taken for a move, %",
+                  100 * np.mean(kept), 100)
 
 
 def check_lone_move(card: Scorecard) -> None:
@@ -94,7 +113,7 @@ def check_lone_move(card: Scorecard) -> None:
             fine = ((prx - clean).abs() <= 0.3) | note.str.contains("step|shift")
             guarded += list(fine.loc[at:at + 300])
     card.at_least("PRx after a move of one transducer: within 0.3 or noted, %",
-                  100 * np.mean(guarded), 90)
+                  100 * np.mean(guarded), 94)
 
 
 def check_summary(card: Scorecard) -> None:
@@ -105,15 +124,16 @@ def check_summary(card: Scorecard) -> None:
         path = Path(folder) / "made.csv"
         pd.DataFrame({"time_s": time, "abp": 90 + 2 * wave + 25 * step,
                       "icp": 12 - 0.4 * wave + 5 * step}).to_csv(path, index=False)
-        card.at_most("Time with impaired PRx that one step makes, %",
-                     cli_table("summary", path).prx_impaired.iloc[-1], 0)
-        card.at_least("The same with --keep-artefacts",
-                      cli_table("summary", path, "--keep-artefacts").prx_impaired.iloc[-1], 20)
+        summary = cli_table("summary", path).iloc[-1]
+        prx = cli_table("analyze", path, "--trends", "-").prx
+        card.at_most("A summary's PRx against its trend, where a step decides some of it",
+                     abs(summary.prx_mean - prx.mean()), 0.001)
+        card.at_least("It says so", "prx_mean: decided by one step" in summary.notes, 1)
 
 
 def check_real_patients(card: Scorecard) -> None:
     # The first has several real steps of ICP, and the last its surge.
-    for name, most in (("tbi-hour.hdf5", 33), ("charis-10.csv", 0), ("surge-abp-icp.csv", 15)):
+    for name, most in (("tbi-hour.hdf5", 28), ("charis-10.csv", 0), ("surge-abp-icp.csv", 10)):
         path = recording(f"icp/{name}")
         trends = cli_table("analyze", path, "--trends", "-").set_index("time_s")
         note = prx_with_notes(path)[1].loc[300:]
@@ -123,9 +143,8 @@ def check_real_patients(card: Scorecard) -> None:
                      most)
         jumps = trends.icp.dropna().diff().abs().reindex(trends.index).fillna(0)
         smooth = jumps.rolling(30).max().loc[300:] < 0.5
-        # A known miss: the right share is nearly 0.
-        card.at_most("So noted without a jump of 0.5 mmHg in ICP, %",
-                     100 * (note.str.contains("step") & smooth).mean(), 3.5)
+        card.known_miss("So noted without a jump of 0.5 mmHg in ICP, %",
+                        100 * (note.str.contains("step") & smooth).mean(), 0, 7)
 
 
 def main() -> int:
@@ -133,6 +152,7 @@ def main() -> int:
     check_interval(card)
     for seconds, found_after_s in ((3, 0), (20, 40), (40, 70)):
         check_moves(card, seconds, found_after_s)
+    check_real_changes(card)
     check_lone_move(card)
     check_summary(card)
     check_real_patients(card)

@@ -64,11 +64,6 @@ def main() -> int:
 
         with closing(sqlite3.connect(session)) as database:
             events = pd.read_sql("SELECT * FROM events", database)
-            notes = pd.read_sql("SELECT * FROM trend_notes WHERE name = 'prx' ORDER BY time_s",
-                                database).set_index("time_s").note.fillna("")
-        by_step = notes.str.contains("one step").reindex(stored.time_s, method="ffill",
-                                                         fill_value=False)
-        stored.loc[by_step.to_numpy(bool), "prx"] = np.nan
         changed_s = events.time_s[events.kind == "setting"].iloc[0]
         target = pd.Series(np.where(stored.time_s + 8 > changed_s, 15, 22))
         columns = ["icp_mean", "cpp_mean", "icp_dose", "icp_max", "cpp_min", "icp_in_target",

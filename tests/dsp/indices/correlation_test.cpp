@@ -178,6 +178,70 @@ TEST(Correlations, AnEqualRiseThatEnlargesTheArterialPulseIsThePatients) {
     EXPECT_GT(log.reading(57, "prx").value, 0.4);
 }
 
+TEST(Correlations, AChangeThatTheIcpPulseFollowsIsNeitherAShiftNorAStep) {
+    for (const auto& [abp, icp, seconds] :
+         {std::tuple(12.0, 10.0, 30.0), {-20.0, -6.0, 12.0}, {30.0, 10.0, 6.0}}) {
+        const Course rise = ramp_of(icp, seconds, 406);
+        const dsp::ResultLog log = judged_indices(
+            reactive_patient([&](double t) { return rise(t) * (1 + 0.08 * unit_sine(1.2, t)); },
+                             ramp_of(abp, seconds)));
+        for (std::size_t row = 49; row < 65; ++row) {
+            EXPECT_GT(log.reading(row, "prx").value, 0.5) << abp << " in " << row;
+            EXPECT_EQ(log.reading(row, "prx").note, "") << abp << " in " << row;
+        }
+    }
+}
+
+TEST(Correlations, QuickWavesThatBothPressuresShareAreNoShift) {
+    const Course waves = [](double t) { return unit_sine(1 / 40.0, t); };
+    const dsp::ResultLog log = judged_indices(reactive_patient(
+        [&](double t) { return 3 * waves(t); }, [&](double t) { return 4 * waves(t); }));
+    EXPECT_EQ(std::ranges::count(log.findings, dsp::kLevelShifted, &Event::kind), 0);
+}
+
+TEST(Correlations, SayWhenASmallStepDecidesThemInAStillPatient) {
+    const Course wave = [](double t) { return unit_sine(0.013, t); };
+    const Course step = ramp_of(1, 1, 400);
+    MemoryRecording recording;
+    recording.add(Role::Icp, 1, sampled_function(800, 1, [&](double t) {
+                      return 12 - 0.06 * wave(t) + 0.01 * unit_sine(0.021, t) + 0.3 * step(t);
+                  }));
+    recording.add(Role::Abp, 1, sampled_function(800, 1, [&](double t) {
+                      return 85 + 0.7 * wave(t) + 2.4 * step(t);
+                  }));
+    const dsp::ResultLog log = judged_indices(recording);
+    for (std::size_t row = 45; row < 65; ++row) {
+        const Reading& prx = log.reading(row, "prx");
+        EXPECT_TRUE(prx.value < -0.5 || prx.status.has(Cause::OneStep)) << row << ": " << prx.value;
+    }
+}
+
+TEST(Correlations, OfMinutesAndOfBrainOxygenAllowForAShiftToo) {
+    const auto with_move = [](double mmhg) {
+        const Course slow = [](double t) { return unit_sine(0.003, t) + unit_sine(0.011, t); };
+        const Course move = ramp_of(mmhg, 3, 904);
+        MemoryRecording recording;
+        const auto add = [&](Role role, double level, double gain, double moved) {
+            recording.add(role, 1, sampled_function(1500, 1, [&](double t) {
+                              return level + gain * slow(t) + moved * move(t) +
+                                     0.2 * unit_sine(0.017 * gain, t);
+                          }));
+        };
+        add(Role::Icp, 18, -0.8, 1);
+        add(Role::Abp, 88, 3, 1);
+        add(Role::Rso2, 65, 1.5, 0);
+        add(Role::Pbto2, 25, 1.1, 0);
+        return judged_indices(recording);
+    };
+    const dsp::ResultLog still = with_move(0);
+    const dsp::ResultLog moved = with_move(-10);
+    for (const auto& [index, row] : {std::pair("lprx", 140U), {"cox", 105U}, {"orx", 105U}}) {
+        EXPECT_NEAR(moved.reading(row, index).value, still.reading(row, index).value, 0.1) << index;
+    }
+    EXPECT_EQ(moved.reading(140, "lprx").note, "level shift");
+    EXPECT_EQ(moved.reading(105, "cox").note, "level shift");
+}
+
 TEST(Correlations, ThoseThatStepsDecideStayOutOfCppopt) {
     // PRx has no optimum, until ICP steps with ABP whenever CPP is far from 75.
     const auto drift = [](double t) { return 15 * unit_sine(1 / 7200.0, t); };
