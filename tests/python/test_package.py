@@ -83,16 +83,21 @@ def test_it_works_once_installed(tmp_path: Path, care: Path) -> None:
 
 
 def test_the_worked_example(tmp_path: Path) -> None:
-    example = ROOT / "app/python/example/compare_groups.py"
-    printed = run(sys.executable, example, "study", folder=tmp_path)
-    patients = pd.read_csv(tmp_path / "study/patients.csv").set_index(["group", "patient"])["mean"]
-    assert len(patients) == 12 and patients["impaired"].min() > patients["intact"].max()
+    """The guide's first study, word for word."""
+    shutil.copy(ROOT / "app/python/example/compare_groups.py", tmp_path)
+    study = (ROOT / "docs/guide-research.md").read_text().split("\n## ")[1]
+    commands = [line for line in study.splitlines() if line.startswith("    ")]
+    printed = run("bash", "-ec", "\n".join(commands), folder=tmp_path)
+    patients = pd.read_csv(tmp_path / "patients.csv").set_index(["group", "patient"])["mean"]
+    assert len(patients) == 12 and patients["impaired"].min() > patients["default"].max()
     # Of the 924 ways to part twelve into two sixes, two leave no overlap.
     assert f"p = {2 / 924:.2g}" in printed
-    trends = cli_table("analyze", tmp_path / "study/intact/simulated-1.hdf5", "--trends", "-")
+    trends = cli_table("analyze", tmp_path / "study/default/1.hdf5", "--trends", "-")
     index = trends.amp.rolling(18, min_periods=9).corr(trends.cpp)
-    assert patients["intact", "simulated-1.hdf5"] == pytest.approx(index.mean(), abs=1e-4)
-    assert imread(tmp_path / "study/groups.png").std() > 0.05
+    assert patients["default", "1.hdf5"] == pytest.approx(index.mean(), abs=1e-4)
+    batch = pd.read_csv(tmp_path / "results/summary.csv")
+    assert batch.ampx.to_numpy() == pytest.approx(patients.to_numpy(), abs=1e-4)
+    assert imread(tmp_path / "groups.png").std() > 0.05
 
 
 @pytest.mark.parametrize("name", [name for name in dir(monro) if not name.startswith("_")])

@@ -3,13 +3,10 @@
 
     compare_groups.py FOLDER
 
-FOLDER has a subfolder for each of two groups, with files that match RECORDINGS. If it does not
-exist, monro-cli fills it from the simulator. The results are patients.csv and groups.png in it.
+FOLDER has a subfolder for each of two groups, with files that match RECORDINGS. The results are
+patients.csv and groups.png, in the present folder.
 """
-import shutil
-import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -21,27 +18,6 @@ RECORDINGS = "*.hdf5"
 NAME = "ampx"
 # How closely ICP's pulse amplitude follows CPP over 3 min.
 FORMULA = "corr(amp, cpp, 180)"
-
-
-def monro_cli(*words: object) -> None:
-    done = subprocess.run(["monro-cli", *map(str, words)], capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-
-
-def simulate(folder: Path) -> None:
-    """Six pieces of one simulated patient stand in for the six patients of each group."""
-    if not shutil.which("monro-cli"):
-        sys.exit(f"{folder} does not exist, and monro-cli, which would fill it, is not on PATH")
-    for group, scenario in (("intact", "default"), ("impaired", "impaired")):
-        (folder / group).mkdir(parents=True)
-        with tempfile.TemporaryDirectory() as scratch:
-            session = f"{scratch}/all.monro"
-            monro_cli("record", "--source", f"simulator:{scenario}", "--speed", "max",
-                      "--duration", 7200, "--session", session)
-            for piece in range(6):
-                monro_cli("export", session, folder / group / f"simulated-{piece + 1}.hdf5",
-                          "--from", 1200 * piece, "--to", 1200 * (piece + 1), "--no-date")
 
 
 def analyse(path: Path) -> pd.DataFrame:
@@ -63,8 +39,6 @@ def draw(blocks: pd.DataFrame, patients: pd.DataFrame, p: float, path: Path) -> 
 
 
 def main(folder: Path) -> None:
-    if not folder.exists():
-        simulate(folder)
     paths = sorted(folder.glob(f"*/{RECORDINGS}"))
     if len({path.parent for path in paths}) != 2:
         sys.exit(f"{folder} needs two subfolders with files that match {RECORDINGS}")
@@ -77,8 +51,8 @@ def main(folder: Path) -> None:
 
     print(patients.groupby("group")["mean"].describe().round(2))
     print(f"Mann-Whitney p = {p:.2g}")
-    patients.to_csv(folder / "patients.csv", index=False)
-    draw(blocks, patients, p, folder / "groups.png")
+    patients.to_csv("patients.csv", index=False)
+    draw(blocks, patients, p, Path("groups.png"))
 
 
 if __name__ == "__main__":
