@@ -3,6 +3,7 @@
 #include "core/formats/text/json_file.h"
 #include "core/signal/byte_output.h"
 #include "core/signal/error.h"
+#include "dsp/calibration/bench_text.h"
 
 #include <fmt/format.h>
 
@@ -37,7 +38,7 @@ constexpr std::array<BenchFigure, 10> kBenchFigures{{
      }},
     {"hum_mmhg", "Mains hum (mmHg)", 2,
      [](Found found) {
-         if (std::ranges::any_of(found.hum, &MainsHum::at_least)) {
+         if (found.hum_hidden || std::ranges::any_of(found.hum, &MainsHum::at_least)) {
              return kNotMeasured;
          }
          return found.hum.empty() ? 0.0
@@ -117,13 +118,9 @@ void write_limits(const std::filesystem::path& path, const BenchLimits& limits) 
 }
 
 Identification with_limits(Identification found, const BenchLimits& limits) {
-    std::vector<std::string> failed;
     for (const BenchFigure& figure : kBenchFigures) {
         if (const auto limit = limits.find(figure.key); limit != limits.end()) {
             found.checks.push_back(check_of(figure, limit->second, figure.of(found)));
-            if (!found.checks.back().passed()) {
-                failed.push_back(describe_check(found.checks.back()));
-            }
         }
     }
     if (const auto gain = std::ranges::find(found.checks, "static_gain", &LimitCheck::key);
@@ -132,8 +129,18 @@ Identification with_limits(Identification found, const BenchLimits& limits) {
             found.channels->gain_margin) {
         found.warnings.push_back(
             fmt::format("the static gain, {:.3f} ± {:.3f}, may lie outside the unit's limits; "
-                        "use more steps, or larger ones",
+                        "use more steps or larger ones, and record both channels finely",
                         gain->value, found.channels->gain_margin));
+        // No gain at all could be shown to pass.
+        if (2 * found.channels->gain_margin > gain->most - gain->least) {
+            gain->value = kNotMeasured;
+        }
+    }
+    std::vector<std::string> failed;
+    for (const LimitCheck& check : found.checks) {
+        if (!check.passed()) {
+            failed.push_back(describe_check(check));
+        }
     }
     if (!failed.empty()) {
         found.warnings.push_back(
@@ -146,8 +153,10 @@ std::string describe_check(const LimitCheck& check) {
     const BenchFigure& figure = figure_of(check.key);
     return fmt::format(
         "{} {}, for {}", figure.label,
-        std::isnan(check.value) ? "not measured"
-                                : fmt::format("{:.{}f}", check.value, figure.decimals),
+        std::isnan(check.value)
+            ? "not measured"
+            : fmt::format("{:.{}f}", zero_if_rounded_away(check.value, figure.decimals),
+                          figure.decimals),
         std::isinf(check.least)  ? fmt::format("at most {:g}", check.most)
         : std::isinf(check.most) ? fmt::format("at least {:g}", check.least)
                                  : fmt::format("{:g} to {:g}", check.least, check.most));

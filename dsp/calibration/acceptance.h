@@ -36,7 +36,7 @@ using BenchLimits = std::map<std::string, FigureLimits>;
 void write_limits(const std::filesystem::path& path, const BenchLimits& limits);
 
 /// Fills in the checks, and adds a warning if one fails, or if the gain passes by less than its
-/// margin.
+/// margin. A gain whose interval is wider than its limits counts as not measured.
 [[nodiscard]] Identification with_limits(Identification found, const BenchLimits& limits);
 /// Such as "Damping 0.340, for 0.15 to 0.3".
 [[nodiscard]] std::string describe_check(const LimitCheck& check);

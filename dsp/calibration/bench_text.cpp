@@ -8,7 +8,7 @@
 namespace monro::dsp {
 namespace {
 
-std::string describe_hum(std::span<const MainsHum> hum) {
+std::string describe_hum(std::span<const MainsHum> hum, bool hidden) {
     std::vector<std::string> lines;
     for (const MainsHum& line : hum) {
         // Both channels may carry the same line; the output's comes first.
@@ -20,7 +20,11 @@ std::string describe_hum(std::span<const MainsHum> hum) {
                                         line.frequency_hz));
         }
     }
-    return lines.empty() ? "none" : fmt::format("{}, removed", fmt::join(lines, " and "));
+    if (lines.empty()) {
+        return hidden ? "not measured at this sampling rate" : "none";
+    }
+    return fmt::format("{}, removed{}", fmt::join(lines, " and "),
+                       hidden ? "; this rate may hide more" : "");
 }
 
 std::string describe_valve(const Identification& found) {
@@ -54,11 +58,12 @@ std::vector<std::pair<std::string, std::string>> describe_bench(const FittedTest
                 : "";
         rows.emplace_back("Static gain",
                           fmt::format("{:.3f}{}, with an offset of {:+.2f} mmHg", channels->gain,
-                                      margin, channels->offset_mmhg));
-        rows.emplace_back("Channel delay",
-                          fmt::format("{:+.1f} ± {:.1f} ms{}", 1000 * channels->delay_s,
-                                      1000 * channels->delay_margin_s,
-                                      channels->delay_removed ? ", removed" : ""));
+                                      margin, zero_if_rounded_away(channels->offset_mmhg, 2)));
+        rows.emplace_back(
+            "Channel delay",
+            fmt::format("{:+.1f} ± {:.1f} ms{}", zero_if_rounded_away(1000 * channels->delay_s, 1),
+                        1000 * channels->delay_margin_s,
+                        channels->delay_removed ? ", removed" : ""));
     } else {
         rows.emplace_back("Gain, offset, delay", found.free_ringing
                                                      ? "not measured from a release"
@@ -67,7 +72,7 @@ std::vector<std::pair<std::string, std::string>> describe_bench(const FittedTest
             rows.emplace_back("Valve", describe_valve(found));
         }
     }
-    rows.emplace_back("Mains hum", describe_hum(found.hum));
+    rows.emplace_back("Mains hum", describe_hum(found.hum, found.hum_hidden));
     rows.emplace_back("Slow waves", describe_slow_waves(found.measured));
     rows.emplace_back("Unseen repeat", describe_repeat(fitted.repeat));
     return rows;

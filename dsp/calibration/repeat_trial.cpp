@@ -83,7 +83,8 @@ Series reference_like(Series like, const Series& input, const ChannelMatch& chan
         const double value = std::lerp(input.values[static_cast<std::size_t>(place)],
                                        input.values[static_cast<std::size_t>(std::ceil(place))],
                                        static_cast<float>(place - std::floor(place)));
-        like.values[i] = static_cast<float>(channels.gain * value + channels.offset_mmhg);
+        const double drift = channels.drift_mmhg_per_min * (time_s - channels.offset_at_s) / 60;
+        like.values[i] = static_cast<float>(channels.gain * value + channels.offset_mmhg + drift);
     }
     return like;
 }
@@ -147,6 +148,7 @@ RepeatTrial correct_span(const EvdProfile& profile, const DrainTest& test,
     };
     RepeatTrial trial{"", judged(applied), judged(filtered(raw, pulse_band)), judged(corrected)};
     trial.assumed = !found.channels;
+    trial.gain = found.channels.value_or(ChannelMatch()).gain;
     trial.measured_error_percent = error_percent(trial.measured, trial.applied);
     trial.corrected_error_percent = error_percent(trial.corrected, trial.applied);
     return trial;
@@ -210,11 +212,16 @@ RepeatTrial try_on_repeat(const EvdProfile& profile, const DrainTest& test,
 }
 
 std::string describe_repeat(const RepeatTrial& trial) {
-    return trial.problem.empty()
-               ? fmt::format("off by {:.0f}% as measured, and by {:.1f}% corrected{}",
-                             trial.measured_error_percent, trial.corrected_error_percent,
-                             trial.assumed ? ", from an assumed step" : "")
-               : "not tried: " + trial.problem;
+    if (!trial.problem.empty()) {
+        return "not tried: " + trial.problem;
+    }
+    return fmt::format("off by {:.0f}% as measured, and by {:.1f}% corrected{}{}",
+                       trial.measured_error_percent, trial.corrected_error_percent,
+                       trial.assumed ? ", from an assumed step" : "",
+                       std::abs(trial.gain - 1) > 0.05
+                           ? fmt::format(", apart from the gain: it stays at {:.0f}% of its size",
+                                         100 * trial.gain)
+                           : "");
 }
 
 }  // namespace monro::dsp

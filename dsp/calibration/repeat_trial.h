@@ -27,6 +27,8 @@ struct RepeatTrial {
     double corrected_error_percent = 0;
     /// There is no reference, so the trial cannot tell the valve from the line.
     bool assumed = false;
+    /// The static gain, which the errors leave out.
+    double gain = 1;
 };
 
 struct FittedTest {

@@ -60,11 +60,10 @@ DrainComparison compare_drains(const EvdProfile& stored, const DrainMode& tested
     const double frequency = 100 * (tested.natural_hz / known.natural_hz - 1);
     const double damping = 100 * (tested.damping / known.damping - 1);
     const DrainChange change = likely_change(frequency, damping);
-    return {
-        change, frequency, damping,
-        fmt::format("resonance {:.2f} Hz ({:+.0f}%) and damping {:.2f} ({:+.0f}%) against {}: {}",
-                    tested.natural_hz, frequency, tested.damping, damping, stored.name,
-                    advice(change))};
+    return {change, frequency, damping,
+            fmt::format("resonance {:.2f} Hz ({:+d}%) and damping {:.2f} ({:+d}%) against {}: {}",
+                        tested.natural_hz, std::lround(frequency), tested.damping,
+                        std::lround(damping), stored.name, advice(change))};
 }
 
 }  // namespace monro::dsp

@@ -41,6 +41,9 @@ void read_description(const nlohmann::json& fields, EvdProfile& profile) {
     profile.date = text(field("date"));
     profile.method = text(field("method"));
     profile.fit_percent = number(field("fit_percent"));
+    if (const nlohmann::json passed = field("passed"); passed.is_boolean()) {
+        profile.passed = passed.get<bool>();
+    }
     for (const nlohmann::json& edge : field("usable_band_hz")) {
         profile.usable_to_hz = number(edge);
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <complex>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,6 +22,8 @@ struct EvdProfile {
     double fit_percent = 0;
     double usable_to_hz = 0;
     std::vector<std::string> warnings;
+    /// Against the unit's limits, if its test had any.
+    std::optional<bool> passed;
 
     /// 1 / H at a frequency.
     [[nodiscard]] std::complex<double> inverse_response(double frequency_hz) const;

@@ -36,6 +36,7 @@ std::vector<std::pair<QString, QString>> record_rows(const CalibrationRecord& re
         {"Tubing", to_qt(record.label.tubing)},
         {"Serial numbers", serials},
         {"Test", test},
+        {"Read as", to_qt(record.label.read_as)},
         {"Result", to_qt(dsp::describe_acceptance(found))}};
     for (const dsp::LimitCheck& check : found.checks) {
         rows.emplace_back(

@@ -30,6 +30,7 @@
 #include <QPrintDialog>
 #include <QPrinter>
 #include <QPushButton>
+#include <QScrollArea>
 #include <QTabWidget>
 
 namespace monro::ui {
@@ -70,7 +71,7 @@ CalibrationWorkspace::CalibrationWorkspace(Shell& shell, std::unique_ptr<TestSou
       guidance_(make_paragraph("", Look::Muted)),
       status_(make_paragraph("Choose a test and a source, then press Capture.", Look::Muted)),
       tabs_(new QTabWidget),
-      captured_(new CapturePage),
+      captured_(new CapturePage([this] { withdraw_fit(); })),
       plots_(make_fit_plots()),
       pulse_(new PulsePage(*sources_)),
       library_(
@@ -82,7 +83,14 @@ CalibrationWorkspace::CalibrationWorkspace(Shell& shell, std::unique_ptr<TestSou
     page->addWidget(steps);
     auto* right = new QVBoxLayout;
     page->addLayout(right, 1);
-    right->addWidget(status_);
+    // Of a fixed height, so that a warning moves no field and squeezes no plot.
+    auto* status_area = new QScrollArea;
+    status_area->setWidget(status_);
+    status_area->setWidgetResizable(true);
+    status_area->setFrameShape(QFrame::NoFrame);
+    status_area->setFixedHeight(3 * fontMetrics().lineSpacing() + 4);
+    status_->setAlignment(Qt::AlignTop);
+    right->addWidget(status_area);
     right->addWidget(tabs_, 1);
     tabs_->setObjectName("calibration pages");
     tabs_->addTab(captured_, "Test");
@@ -96,13 +104,13 @@ CalibrationWorkspace::CalibrationWorkspace(Shell& shell, std::unique_ptr<TestSou
     // No page may make the window taller, since that would push Bedside's buttons off the screen.
     tabs_->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Ignored);
     // The last page has no use for the bench.
-    QSizePolicy keeps_room = status_->sizePolicy();
+    QSizePolicy keeps_room = status_area->sizePolicy();
     keeps_room.setRetainSizeWhenHidden(true);
-    status_->setSizePolicy(keeps_room);
-    connect(tabs_, &QTabWidget::currentChanged, this, [this, steps](int index) {
+    status_area->setSizePolicy(keeps_room);
+    connect(tabs_, &QTabWidget::currentChanged, this, [this, steps, status_area](int index) {
         const bool bench = feed_ || index + 1 < tabs_->count();
         steps->setEnabled(bench);
-        status_->setVisible(bench);
+        status_area->setVisible(bench);
     });
     connect(&polling_, &QTimer::timeout, this, [this] { attempt(this, [this] { poll_feed(); }); });
 }
@@ -147,6 +155,7 @@ QWidget* CalibrationWorkspace::make_steps() {
     add("Tubin&g", tubing_);
     form->addRow(make_button("Sa&ve to the library", [this] { save_profile(); }));
     auto* paper = new QHBoxLayout;
+    paper->setSpacing(6);
     paper->addWidget(make_button("Record as PDF…", [this] {
         (void)record();
         const QString file =
@@ -195,6 +204,9 @@ void CalibrationWorkspace::list_sources() {
 void CalibrationWorkspace::show_guidance() {
     guidance_->setText(kTestMethods.at(static_cast<std::size_t>(method_->currentIndex())).guidance);
     captured_->bench().setVisible(source_->currentIndex() == VirtualBench);
+    capture_->setText(feed_                             ? "Stop the &capture, and fit"
+                      : source_->currentIndex() == File ? "&Choose the file…"
+                                                        : "&Capture");
 }
 
 bool CalibrationWorkspace::confirm_close() {
@@ -273,12 +285,13 @@ void CalibrationWorkspace::open_file(const std::filesystem::path& path,
 
 void CalibrationWorkspace::start_feed(std::unique_ptr<TestFeed> feed, const std::string& origin) {
     captured_->begin(dsp::CapturedTest(feed->info()));
+    test_ = {};
     show_result({}, "");
     result_.simulated = feed->info().origin == Origin::Simulated;
     result_.origin = origin + (result_.simulated ? " (simulated)" : "");
     feed_ = std::move(feed);
     unsaved_ = true;
-    capture_->setText("Stop the &capture, and fit");
+    show_guidance();
     polling_.start(100);
 }
 
@@ -300,7 +313,7 @@ void CalibrationWorkspace::end_feed() {
     feed_->deliver(captured_->test());
     const std::string problem = feed_->problem();
     feed_.reset();
-    capture_->setText("&Capture");
+    show_guidance();
     captured_->show_whole();
     if (captured_->test().duration_s() == 0) {
         unsaved_ = false;
@@ -316,6 +329,7 @@ void CalibrationWorkspace::fit() {
     }
     const int poles = 2 * poles_->currentIndex();
     result_.label.method = kTestMethods.at(static_cast<std::size_t>(method_->currentIndex())).name;
+    result_.label.read_as = captured_->read_as();
     dsp::FittedTest fitted;
     QString refusal;
     test_ = {};
@@ -337,7 +351,17 @@ void CalibrationWorkspace::fit() {
     show_result(std::move(fitted), refusal);
 }
 
+void CalibrationWorkspace::withdraw_fit() {
+    if (!std::exchange(test_, {}).output.values.empty()) {
+        show_result({}, "");
+        status_->setText("The channels, their scales or the span have changed. Press Fit again.");
+        set_look(status_, Look::Caution);
+    }
+}
+
 void CalibrationWorkspace::show_result(dsp::FittedTest fitted, const QString& refusal) {
+    refused_ = !refusal.isEmpty();
+    saved_as_.clear();
     result_.fitted = std::move(fitted);
     const dsp::Identification& shown = result_.fitted.found;
     const bool refused = shown.modes.empty();
@@ -379,7 +403,7 @@ void CalibrationWorkspace::show_result(dsp::FittedTest fitted, const QString& re
 void CalibrationWorkspace::show_verdict() {
     dsp::Identification judged = result_.fitted.found;
     if (judged.modes.empty()) {
-        record_->show_test(judged);
+        record_->show_test(judged, refused_);
         return;
     }
     try {
@@ -389,7 +413,11 @@ void CalibrationWorkspace::show_verdict() {
         judged.warnings.push_back(std::string("the unit's limits cannot be used: ") + error.what());
     }
     record_->show_test(judged);
-    std::string text = "Fitted the test from " + result_.origin + ". Look it over, then save it.";
+    const std::size_t count = judged.warnings.size();
+    std::string text =
+        "Fitted the test from " + result_.origin +
+        (count > 1 ? ", with " + std::to_string(count) + " warnings. " : ". ") +
+        (saved_as_.empty() ? "Look it over, then save it." : "It is saved as " + saved_as_ + ".");
     for (const std::string& warning : judged.warnings) {
         text += "\nWarning: " + warning + ".";
     }
@@ -408,12 +436,13 @@ void CalibrationWorkspace::try_stored(const dsp::LibraryEntry& entry) {
 
 CalibrationRecord CalibrationWorkspace::record() const {
     if (result_.fitted.found.modes.empty()) {
-        throw Error("nothing has been fitted; capture a test first");
+        throw Error("nothing has been fitted; capture a test, or press Fit again");
     }
     CalibrationRecord filled = result_;
     filled.label = {name_->text().trimmed().toStdString(), result_.label.method,
                     QDate::currentDate().toString(Qt::ISODate).toStdString(),
                     drain_->text().toStdString(), tubing_->text().toStdString()};
+    filled.label.read_as = result_.label.read_as;
     record_->add_serial_numbers(filled.label);
     filled.fitted.found = dsp::with_limits(result_.fitted.found, record_->limits());
     return filled;
@@ -434,9 +463,13 @@ void CalibrationWorkspace::save_profile() {
     if (saved.simulated) {
         warnings.emplace_back("made from a simulated test, so it describes no real drain");
     }
-    library_->reload(
-        dsp::add_profile(profile_folder(), dsp::profile_json(saved.fitted.found, saved.label)));
+    if (!library_->store(dsp::profile_json(saved.fitted.found, saved.label))) {
+        name_->setFocus();
+        return;
+    }
     unsaved_ = false;
+    saved_as_ = saved.label.name;
+    show_verdict();
     tabs_->setCurrentWidget(library_);
 }
 

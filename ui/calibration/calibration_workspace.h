@@ -49,6 +49,8 @@ private:
     void end_feed();
 
     void fit();
+    /// A fit holds only for the channels, scales and span that it was made of.
+    void withdraw_fit();
     void show_result(dsp::FittedTest fitted, const QString& refusal);
     /// The status and the Record page, which also change with the unit's limits.
     void show_verdict();
@@ -62,12 +64,16 @@ private:
     std::unique_ptr<TestSources> sources_;
     std::unique_ptr<TestFeed> feed_;
     QTimer polling_;
-    /// Its label holds only the method; the rest is read from the form when it is wanted.
+    /// Its label holds only the method and `read_as`; the rest is read from the form when it is
+    /// wanted.
     CalibrationRecord result_;
     /// What was last fitted.
     dsp::DrainTest test_;
     /// A live test that is in no file and no profile.
     bool unsaved_ = false;
+    bool refused_ = false;
+    /// The name that the present fit has in the library.
+    std::string saved_as_;
 
     QComboBox* method_;
     QComboBox* source_;

@@ -16,13 +16,15 @@
 #include <QLabel>
 #include <QPushButton>
 #include <QTableWidget>
+#include <fmt/core.h>
 
 #include <algorithm>
 
 namespace monro::ui {
 
-CapturePage::CapturePage()
-    : bench_(new BenchForm),
+CapturePage::CapturePage(std::function<void()> changed)
+    : changed_(std::move(changed)),
+      bench_(new BenchForm),
       from_(make_number_box(0, 0, 1e6, 1, "s")),
       to_(make_number_box(0, 0, 1e6, 1, "s")),
       wave_(new Plot("Time (s)", "Pressure (mmHg)")),
@@ -48,9 +50,10 @@ CapturePage::CapturePage()
     });
     choices->addWidget(save, 1, 7, Qt::AlignRight);
     for (QDoubleSpinBox* box : {from_, to_}) {
-        connect(box, &QDoubleSpinBox::valueChanged, this, [this] { draw_chosen(); });
+        connect(box, &QDoubleSpinBox::valueChanged, this, [this] { take_change(); });
     }
     table_->setObjectName("repeats");
+    wave_->set_legend_above();
     repeats_->set_legend_corner(Qt::AlignBottom | Qt::AlignRight);
     share_height({wave_, repeats_, table_});
     auto* below = new QHBoxLayout;
@@ -88,10 +91,10 @@ CapturePage::Choice CapturePage::add_choice(QGridLayout& grid, int row, const QS
     choice.channel->setMinimumContentsLength(10);
     connect(choice.channel, &QComboBox::activated, this, [this, choice] {
         reset_scale(choice);
-        draw_chosen();
+        take_change();
     });
     for (QDoubleSpinBox* box : {choice.gain, choice.offset}) {
-        connect(box, &QDoubleSpinBox::valueChanged, this, [this] { draw_chosen(); });
+        connect(box, &QDoubleSpinBox::valueChanged, this, [this] { take_change(); });
     }
     return choice;
 }
@@ -201,15 +204,29 @@ Series CapturePage::reference() const {
     return reference_.index() < 0 ? Series() : pressure(reference_);
 }
 
+std::string CapturePage::read_as() const {
+    const auto words = [](const Choice& choice) {
+        return choice.index() < 0
+                   ? "none"
+                   : fmt::format("{} × {} {:+} mmHg", choice.channel->currentText().toStdString(),
+                                 choice.gain->value(), choice.offset->value());
+    };
+    return fmt::format("output {}; reference {}; from {:g} to {:g} s", words(output_),
+                       words(reference_), from_->value(), to_->value());
+}
+
+void CapturePage::take_change() {
+    draw_chosen();
+    changed_();
+}
+
 void CapturePage::draw_chosen() {
     draw(from_->value(), std::max(to_->value(), from_->value() + 1));
 }
 
 void CapturePage::draw(double from_s, double to_s) {
     wave_->clear();
-    if (test_.channels().empty()) {
-        wave_->set_message("press Capture");
-    } else {
+    if (!test_.channels().empty()) {
         if (reference_.index() >= 0) {
             add_series(*wave_, "reference", Ink::Model, scaled(reference_, from_s, to_s));
         }
@@ -219,7 +236,7 @@ void CapturePage::draw(double from_s, double to_s) {
                                           : "Pressure (mmHg)");
     }
     wave_->setAxisScale(QwtAxis::XBottom, from_s, to_s);
-    wave_->replot();
+    replot_or_say(*wave_, test_.channels().empty() ? "there is no test yet" : "");
 }
 
 }  // namespace monro::ui

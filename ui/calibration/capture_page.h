@@ -18,7 +18,8 @@ class Plot;
 /// Holds a test and shows it: its pressures, the span to fit, and the steps found in it.
 class CapturePage : public QWidget {
 public:
-    CapturePage();
+    /// `changed` hears of another channel, scale or span.
+    explicit CapturePage(std::function<void()> changed);
 
     [[nodiscard]] BenchForm& bench() { return *bench_; }
     [[nodiscard]] dsp::CapturedTest& test() { return test_; }
@@ -35,6 +36,8 @@ public:
     [[nodiscard]] Series output() const;
     /// The same; empty where none is chosen.
     [[nodiscard]] Series reference() const;
+    /// The channels, their scales and the span, for the record.
+    [[nodiscard]] std::string read_as() const;
 
 private:
     /// A channel, and the gain and offset that turn its numbers into mmHg.
@@ -55,7 +58,9 @@ private:
     [[nodiscard]] Series pressure(const Choice& choice) const;
     void draw(double from_s, double to_s);
     void draw_chosen();
+    void take_change();
 
+    std::function<void()> changed_;
     dsp::CapturedTest test_;
     BenchForm* bench_;
     Choice output_{};

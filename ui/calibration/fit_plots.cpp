@@ -2,8 +2,8 @@
 
 #include "ui/common/qt_text.h"
 
-#include <qwt_plot_marker.h>
 #include <qwt_scale_div.h>
+#include <qwt_scale_widget.h>
 #include <qwt_text.h>
 
 #include <algorithm>
@@ -57,8 +57,9 @@ void show_fitted_response(Plot& plot, const dsp::Identification& found, Pick of)
     }
     set_samples(plot.add_band("95% band", Ink::Model), hz, lines[1], lines[2]);
     plot.add_curve("fitted", Ink::Model, Stroke::Line, hz, lines[0]);
-    plot.add_rule(Qt::Vertical, std::max(0.5, found.usable_to_hz), Ink::Caution, "usable to here")
-        ->setLabelAlignment(Qt::AlignLeft | Qt::AlignTop);
+    plot.add_rule(Qt::Vertical, std::max(0.5, found.usable_to_hz), Ink::Caution);
+    // Only for the legend: beside the rule, the curve would cross its label.
+    plot.add_curve("usable to here", Ink::Caution, Stroke::Dashed);
 }
 
 void show_bode(const FitPlots& plots, const dsp::Identification& found) {
@@ -66,6 +67,8 @@ void show_bode(const FitPlots& plots, const dsp::Identification& found) {
     std::vector<double> gain_db;
     std::vector<double> phase_degrees;
     std::vector<double> miss_percent;
+    // A step is scaled to run from 0 to 1, but the points of a sweep or a pair are as measured.
+    const double gain = found.channels && found.steps.empty() ? found.channels->gain : 1;
     for (const auto& [frequency_hz, response, coherence] : found.measured) {
         const auto near = std::ranges::lower_bound(found.response, frequency_hz, {},
                                                    &dsp::FittedResponse::frequency_hz);
@@ -79,7 +82,8 @@ void show_bode(const FitPlots& plots, const dsp::Identification& found) {
             phase_degrees.push_back(
                 about + std::remainder(std::arg(response) * 180 / std::numbers::pi - about, 360));
             miss_percent.push_back(
-                100 * std::abs(response - dsp::frequency_response(found.modes, frequency_hz)));
+                100 *
+                std::abs(response - gain * dsp::frequency_response(found.modes, frequency_hz)));
         }
     }
     const bool slow = !hz.empty() && hz.front() < 0.3;
@@ -95,12 +99,10 @@ void show_bode(const FitPlots& plots, const dsp::Identification& found) {
     plots[1]->add_curve("measured", Ink::Icp, Stroke::Dots, hz, gain_db);
     plots[3]->add_curve("measured", Ink::Icp, Stroke::Dots, hz, phase_degrees);
     if (found.modes.empty()) {
-        plots[1]->set_message("");
-        plots[3]->set_message("");
         return;
     }
-    show_fitted_response(*plots[1], found, [](const dsp::FittedResponse& point) {
-        return std::pair(point.gain_db, point.gain_margin_db);
+    show_fitted_response(*plots[1], found, [gain](const dsp::FittedResponse& point) {
+        return std::pair(point.gain_db + 20 * std::log10(gain), point.gain_margin_db);
     });
     show_fitted_response(*plots[3], found, [](const dsp::FittedResponse& point) {
         return std::pair(point.phase_degrees, point.phase_margin_degrees);
@@ -130,10 +132,11 @@ FitPlots make_fit_plots() {
                          new Plot("Frequency (Hz)", "Gain (dB)"),
                          new Plot("Time from the step (s)", "Residual (% of the input)"),
                          new Plot("Frequency (Hz)", "Phase (degrees)")};
+    plots[2]->setObjectName("residual");
     plots[0]->set_legend_corner(Qt::AlignBottom | Qt::AlignRight);
     for (Plot* bode : {plots[1], plots[3]}) {
         bode->set_logarithmic(QwtAxis::XBottom);
-        bode->set_legend_corner(Qt::AlignBottom | Qt::AlignLeft);
+        bode->set_legend_above();
     }
     plots[1]->setAxisScale(QwtAxis::YLeft, -45, 15, 15);
     plots[3]->setAxisScale(QwtAxis::YLeft, -630, 0, 90);
@@ -143,12 +146,12 @@ FitPlots make_fit_plots() {
 void show_fit(const FitPlots& plots, const dsp::Identification& found) {
     for (Plot* plot : plots) {
         plot->clear();
-        plot->set_message(found.modes.empty() ? "nothing has been fitted" : "");
     }
     show_step(*plots[0], *plots[2], found.step);
     show_bode(plots, found);
     for (Plot* plot : plots) {
-        plot->replot();
+        const bool measured = !found.measured.empty() && (plot == plots[1] || plot == plots[3]);
+        replot_or_say(*plot, found.modes.empty() && !measured ? "nothing has been fitted" : "");
     }
 }
 
@@ -160,8 +163,21 @@ void show_repeats(Plot& plot, const dsp::Identification& found) {
         plot.add_curve(std::exchange(named[step.outlier ? 1 : 0], true) ? "" : title,
                        step.outlier ? Ink::Bad : Ink::Icp, Stroke::Thin, step.times_s, step.values);
     }
-    plot.set_message(found.steps.empty() ? "no steps" : "");
     plot.setAxisScale(QwtAxis::XBottom, -0.2, kLastShownSeconds);
+    replot_or_say(plot,
+                  found.steps.empty() ? "steps are shown here once they have been fitted" : "");
+}
+
+void replot_or_say(Plot& plot, const QString& why_empty) {
+    plot.set_message(why_empty);
+    for (const QwtAxisId axis : {QwtAxis::XBottom, QwtAxis::YLeft}) {
+        plot.axisScaleDraw(axis)->enableComponent(QwtAbstractScaleDraw::Labels,
+                                                  why_empty.isEmpty());
+        plot.axisWidget(axis)->updateGeometry();
+        plot.axisWidget(axis)->update();
+    }
+    plot.updateAxes();
+    plot.updateLayout();
     plot.replot();
 }
 

@@ -16,6 +16,8 @@ using FitPlots = std::array<Plot*, 4>;
 void show_fit(const FitPlots& plots, const dsp::Identification& found);
 /// Every step over the others, with the outliers marked.
 void show_repeats(Plot& plot, const dsp::Identification& found);
+/// Replots it. With a reason why it is empty, it shows that and no numbers on its axes.
+void replot_or_say(Plot& plot, const QString& why_empty);
 /// Lets widgets take what height is left. Beside wrapped text they would otherwise insist on their
 /// usual one, and the window would grow.
 void share_height(std::initializer_list<QWidget*> widgets);

@@ -1,7 +1,9 @@
 #include "ui/calibration/library_page.h"
 
+#include "core/signal/text.h"
 #include "dsp/evd/comparison.h"
 #include "dsp/evd/profile_setting.h"
+#include "ui/calibration/fit_plots.h"
 #include "ui/calibration/profile_menu.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/tables.h"
@@ -17,6 +19,39 @@
 namespace monro::ui {
 namespace {
 
+QString library_result(const dsp::EvdProfile& profile) {
+    QStringList parts;
+    if (profile.passed) {
+        parts.push_back(*profile.passed ? "PASS" : "FAIL");
+    }
+    if (const std::size_t count = profile.warnings.size(); count > 0) {
+        parts.push_back(QString("%1 warning%2").arg(count).arg(count == 1 ? "" : "s"));
+    }
+    return parts.join(", ");
+}
+
+std::pair<std::string, Look> library_verdict(const dsp::LibraryEntry& entry,
+                                             const std::vector<dsp::DrainMode>& tested) {
+    Look look = Look::Muted;
+    std::string text;
+    if (entry.path.empty()) {
+        text = "This example is of another drain, so it says nothing of yours.";
+    } else if (tested.empty()) {
+        text = "Capture a test to compare it with the selected profile.";
+    } else if (entry.profile.denominator == dsp::denominator_of(tested)) {
+        text = "This profile was made from the present test.";
+    } else {
+        const dsp::DrainComparison comparison = dsp::compare_drains(entry.profile, tested.front());
+        text = "The new test has " + comparison.verdict + ".";
+        look = comparison.change == dsp::DrainChange::None ? Look::Good : Look::Caution;
+    }
+    for (const std::string& warning : entry.profile.warnings) {
+        text += "\nThe profile was saved with a warning: " + warning + ".";
+        look = Look::Caution;
+    }
+    return {text, look};
+}
+
 QStringList library_row(const dsp::LibraryEntry& entry) {
     const dsp::EvdProfile& profile = entry.profile;
     if (!entry.problem.empty()) {
@@ -28,6 +63,7 @@ QStringList library_row(const dsp::LibraryEntry& entry) {
     };
     return {to_qt(profile.name),
             to_qt(entry.path.empty() ? "built in" : profile.date),
+            library_result(profile),
             to_qt(profile.method),
             modes.empty() ? "" : known(modes.front().natural_hz, 2),
             modes.empty() ? "" : known(modes.front().damping, 2),
@@ -51,13 +87,13 @@ void add_gain(Plot& plot, const QString& title, Ink ink, const dsp::EvdProfile& 
 
 LibraryPage::LibraryPage(Shell& shell, std::function<void(const dsp::LibraryEntry&)> try_on_pulse)
     : shell_(shell),
-      table_(make_table({"Profile", "Date", "Method", "First mode (Hz)", "Damping", "Fit (%)",
-                         "Usable to (Hz)", "Drain and tubing"})),
+      table_(make_table({"Profile", "Date", "Result", "Method", "First mode (Hz)", "Damping",
+                         "Fit (%)", "Usable to (Hz)", "Drain and tubing"})),
       verdict_(make_paragraph("")),
       plot_(new Plot("Frequency (Hz)", "Gain")) {
     table_->setObjectName("profiles");
     verdict_->setObjectName("comparison");
-    plot_->set_legend_corner(Qt::AlignTop | Qt::AlignRight);
+    plot_->set_legend_above();
     plot_->setAxisScale(QwtAxis::XBottom, 0, 15);
     connect(table_, &QTableWidget::itemSelectionChanged, this, [this] { show_chosen(); });
     auto* buttons = new QHBoxLayout;
@@ -76,15 +112,33 @@ LibraryPage::LibraryPage(Shell& shell, std::function<void(const dsp::LibraryEntr
     reload();
 }
 
-void LibraryPage::reload(const std::filesystem::path& selected) {
+void LibraryPage::reload() {
     table_->setRowCount(0);
     entries_ = dsp::list_profiles(profile_folder());
-    int row = 0;
     for (const dsp::LibraryEntry& entry : entries_) {
-        row = !selected.empty() && entry.path == selected ? table_->rowCount() : row;
         add_row(*table_, library_row(entry));
     }
-    table_->selectRow(row);
+    show_chosen();
+}
+
+bool LibraryPage::store(const std::string& json) {
+    reload();
+    const std::string name = to_lower(dsp::parse_profile(json).name);
+    const auto same = std::ranges::find_if(entries_, [&](const dsp::LibraryEntry& entry) {
+        return !entry.path.empty() && entry.problem.empty() && to_lower(entry.profile.name) == name;
+    });
+    if (same == entries_.end()) {
+        dsp::add_profile(profile_folder(), json);
+    } else if (confirm(this,
+                       "The library already has a profile named " + to_qt(same->profile.name) +
+                           ". Replace it? To keep both, cancel and use another name.",
+                       "Replace")) {
+        dsp::write_profile(same->path, json);
+    } else {
+        return false;
+    }
+    reload();
+    return true;
 }
 
 void LibraryPage::compare_with(std::vector<dsp::DrainMode> tested) {
@@ -92,11 +146,16 @@ void LibraryPage::compare_with(std::vector<dsp::DrainMode> tested) {
     show_chosen();
 }
 
-const dsp::LibraryEntry& LibraryPage::chosen() const {
-    if (table_->currentRow() < 0) {
+const dsp::LibraryEntry& LibraryPage::selected() const {
+    const QList<QTableWidgetItem*> cells = table_->selectedItems();
+    if (cells.empty()) {
         throw Error("select a profile first");
     }
-    const dsp::LibraryEntry& entry = entries_.at(static_cast<std::size_t>(table_->currentRow()));
+    return entries_.at(static_cast<std::size_t>(cells.front()->row()));
+}
+
+const dsp::LibraryEntry& LibraryPage::chosen() const {
+    const dsp::LibraryEntry& entry = selected();
     if (!entry.problem.empty()) {
         throw Error(entry.problem);
     }
@@ -105,28 +164,24 @@ const dsp::LibraryEntry& LibraryPage::chosen() const {
 
 void LibraryPage::show_chosen() {
     plot_->clear();
-    Look look = Look::Muted;
-    std::string text = "Capture a test to compare it with the selected profile.";
-    try {
-        const dsp::EvdProfile& profile = chosen().profile;
-        add_gain(*plot_, "selected profile", Ink::Icp, profile);
-        if (!tested_.empty()) {
-            add_gain(*plot_, "new test", Ink::Model, {"", dsp::denominator_of(tested_)});
-            const dsp::DrainComparison comparison = dsp::compare_drains(profile, tested_.front());
-            text = "The new test has " + comparison.verdict + ".";
-            look = comparison.change == dsp::DrainChange::None ? Look::Good : Look::Caution;
+    std::pair<std::string, Look> verdict{"Select a drain's profile to compare a test with it.",
+                                         Look::Muted};
+    if (!table_->selectedItems().empty()) {
+        try {
+            verdict = library_verdict(chosen(), tested_);
+            add_gain(*plot_, "selected profile", Ink::Icp, chosen().profile);
+        } catch (const Error& error) {
+            verdict = {error.what(), Look::Bad};
         }
-        for (const std::string& warning : profile.warnings) {
-            text += "\nThe profile was saved with a warning: " + warning + ".";
-            look = Look::Caution;
-        }
-    } catch (const Error& error) {
-        text = error.what();
-        look = Look::Bad;
     }
-    verdict_->setText(to_qt(text));
-    set_look(verdict_, look);
-    plot_->replot();
+    if (!tested_.empty()) {
+        add_gain(*plot_, "new test", Ink::Model, {"", dsp::denominator_of(tested_)});
+    }
+    verdict_->setText(to_qt(verdict.first));
+    set_look(verdict_, verdict.second);
+    replot_or_say(*plot_, plot_->itemList(QwtPlotItem::Rtti_PlotCurve).empty()
+                              ? "no profile is selected"
+                              : "");
 }
 
 void LibraryPage::use_at_bedside() {
@@ -137,7 +192,7 @@ void LibraryPage::import_profile() {
     const QString file =
         QFileDialog::getOpenFileName(this, "Import a profile", {}, "Drain profiles (*.json)");
     if (!file.isEmpty()) {
-        reload(dsp::add_profile(profile_folder(), dsp::load_profile_json(file.toStdString())));
+        store(dsp::load_profile_json(file.toStdString()));
     }
 }
 
@@ -151,8 +206,7 @@ void LibraryPage::export_profile() {
 }
 
 void LibraryPage::delete_profile() {
-    const int row = table_->currentRow();
-    const dsp::LibraryEntry entry = row < 0 ? chosen() : entries_.at(static_cast<std::size_t>(row));
+    const dsp::LibraryEntry entry = selected();
     if (entry.path.empty()) {
         throw Error("a built-in example cannot be deleted");
     }

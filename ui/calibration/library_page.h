@@ -18,12 +18,16 @@ class LibraryPage : public QWidget {
 public:
     LibraryPage(Shell& shell, std::function<void(const dsp::LibraryEntry&)> try_on_pulse);
 
-    /// Reads the folder again, and selects the profile in this file.
-    void reload(const std::filesystem::path& selected = {});
+    /// Staff choose by name, so it replaces a profile of the same name, if the user agrees. Returns
+    /// whether it was stored. Throws Error.
+    bool store(const std::string& json);
     /// No modes: no test.
     void compare_with(std::vector<dsp::DrainMode> tested);
 
 private:
+    /// Reads the folder again. Only the user selects a profile.
+    void reload();
+    [[nodiscard]] const dsp::LibraryEntry& selected() const;
     /// Throws Error unless a usable profile is selected.
     [[nodiscard]] const dsp::LibraryEntry& chosen() const;
     void show_chosen();

@@ -71,7 +71,8 @@ PulsePage::PulsePage(const TestSources& sources)
     add_labelled(*row, "P&ulse", choice_);
     add_labelled(*row, "&Heart rate", heart_rate_);
     row->addWidget(caption_, 1);
-    repeat_->set_legend_corner(Qt::AlignTop | Qt::AlignRight);
+    repeat_->set_legend_above();
+    plot_->set_legend_above();
     share_height({repeat_, plot_});
     auto* page = new QVBoxLayout(this);
     page->addWidget(repeat_caption_);
@@ -86,10 +87,11 @@ void PulsePage::show_profile(const std::string& json, const dsp::RepeatTrial& re
                              const QString& corrected_by) {
     profile_json_ = json;
     repeat_->clear();
+    QString why_empty;
     if (repeat.applied.values.empty()) {
         repeat_caption_->setText("A measured repeat that the fit did not use");
-        repeat_->set_message(repeat.problem.empty() ? "capture a test first"
-                                                    : to_qt(dsp::describe_repeat(repeat)));
+        why_empty =
+            repeat.problem.empty() ? "fit a test first" : to_qt(dsp::describe_repeat(repeat));
     } else {
         repeat_caption_->setText("A measured repeat, up to 10 Hz, corrected with " + corrected_by +
                                  ": " + to_qt(dsp::describe_repeat(repeat)) + ".");
@@ -101,7 +103,7 @@ void PulsePage::show_profile(const std::string& json, const dsp::RepeatTrial& re
             QwtAxis::XBottom, wave.start_s,
             wave.start_s + static_cast<double>(wave.values.size()) / wave.rate_hz);
     }
-    repeat_->replot();
+    replot_or_say(*repeat_, why_empty);
     stale_ = true;
     if (isVisible()) {
         draw();
@@ -157,6 +159,7 @@ void PulsePage::draw() {
                           ? ""
                           : (own ? own_name_ : "Simulated ICP") + ", corrected with " +
                                 to_qt(dsp::profile_title(profile_json_)));
+    QString why_empty;
     try {
         if (profile_json_.empty()) {
             throw Error("fit a test, or choose a profile in the library");
@@ -184,10 +187,10 @@ void PulsePage::draw() {
             add_row(*table_, {to_qt(name), to_qt(height), to_qt(ratio)});
         }
     } catch (const Error& error) {
-        plot_->set_message(error.what());
+        why_empty = error.what();
     }
     plot_->setAxisScale(QwtAxis::XBottom, 0, kShownSeconds);
-    plot_->replot();
+    replot_or_say(*plot_, why_empty);
 }
 
 }  // namespace monro::ui

@@ -133,7 +133,7 @@ void RecordPage::add_serial_numbers(dsp::ProfileLabel& label) const {
     label.reference_serial = serials_[2]->text().trimmed().toStdString();
 }
 
-void RecordPage::show_test(const dsp::Identification& found) {
+void RecordPage::show_test(const dsp::Identification& found, bool refused) {
     const bool fitted = !found.modes.empty();
     for (const Row& row : rows_) {
         const double value = fitted ? row.figure->of(found) : 0;
@@ -145,7 +145,10 @@ void RecordPage::show_test(const dsp::Identification& found) {
         row.result->setText(!judged ? "" : check->passed() ? "pass" : "FAIL");
         set_look(row.result, judged && check->passed() ? Look::Good : Look::Bad);
     }
-    if (const std::string problem = unreadable_ + unstored_; !problem.empty() || !fitted) {
+    const std::string problem =
+        (refused ? "The test was refused, so it has no result and no record. " : "") + unreadable_ +
+        unstored_;
+    if (!problem.empty() || !fitted) {
         verdict_->setText(problem.empty()
                               ? "The limits are kept for later tests. An empty field sets none."
                               : to_qt(problem));

@@ -16,7 +16,7 @@ public:
     explicit RecordPage(std::function<void()> changed);
 
     /// Without modes: no test.
-    void show_test(const dsp::Identification& found);
+    void show_test(const dsp::Identification& found, bool refused = false);
     /// Throws Error while an entry, or the stored file, cannot be used.
     [[nodiscard]] dsp::BenchLimits limits() const;
     void add_serial_numbers(dsp::ProfileLabel& label) const;

@@ -198,6 +198,12 @@ void Plot::set_legend_corner(Qt::Alignment corner) {
     legend_->setAlignmentInCanvas(corner);
 }
 
+void Plot::set_legend_above() {
+    legend_->setMaxColumns(0);
+    plotLayout()->setAlignCanvasToScale(QwtAxis::XTop, false);
+    plotLayout()->setCanvasMargin(2 * kPlotTextPixels, QwtAxis::XTop);
+}
+
 void Plot::set_logarithmic(QwtAxisId axis) {
     setAxisScaleEngine(axis, new QwtLogScaleEngine);
     setAxisMaxMinor(axis, 9);

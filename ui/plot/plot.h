@@ -46,6 +46,8 @@ public:
     /// Text in the middle of the canvas, such as why it is empty.
     void set_message(const QString& message);
     void set_legend_corner(Qt::Alignment corner);
+    /// Gives the legend a row of its own above the scale, where no curve can lie under it.
+    void set_legend_above();
     void set_logarithmic(QwtAxisId axis);
     /// Keeps the plot in one theme, such as Print for a document.
     void fix_theme(ThemeName theme);

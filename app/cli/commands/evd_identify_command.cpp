@@ -92,6 +92,7 @@ void identify_drain(const IdentifyArguments& arguments) {
     dsp::ProfileLabel label = arguments.label;
     label.name = label.name.empty() ? std::filesystem::path(file).stem().string() : label.name;
     label.method = arguments.step ? "step" : arguments.sweep ? "sweep" : "pair";
+    label.read_as = arguments.test.words();
     label.date = fmt::format("{:%F}", fmt::localtime(std::time(nullptr)));
     const std::string json = dsp::profile_json(fitted.found, label);
     output.write(json);

@@ -51,6 +51,18 @@ void TestFileArguments::declare(Command& command) {
     command.option("--to", to_s, "Use the recording up to here").shown_as("SECONDS").range(0, 1e8);
 }
 
+std::string TestFileArguments::words() const {
+    std::string text;
+    for (const std::string& map : input.reading.maps) {
+        text += "--map " + map + " ";
+    }
+    for (const std::string& scale : input.reading.scales) {
+        text += "--scale " + scale + " ";
+    }
+    return text + fmt::format("--from {:g}", from_s) +
+           (std::isinf(to_s) ? "" : fmt::format(" --to {:g}", to_s));
+}
+
 void TestFileArguments::use(bool steps,
                             const std::function<void(const dsp::DrainTest&)>& work) const {
     if (to_s <= from_s) {

@@ -11,6 +11,9 @@ struct TestFileArguments {
     /// Reads it, gives the reader's warnings, and calls `work`, whose errors then name the file.
     void use(bool steps, const std::function<void(const dsp::DrainTest&)>& work) const;
 
+    /// Its --map, --scale, --from and --to, for the record.
+    [[nodiscard]] std::string words() const;
+
     InputArguments input;
     double from_s = 0;
     double to_s = std::numeric_limits<double>::infinity();

@@ -4,6 +4,7 @@
 #include "dsp/spectrum/hann.h"
 
 #include <algorithm>
+#include <array>
 #include <complex>
 #include <numbers>
 
@@ -14,6 +15,7 @@ constexpr double kHumHopSeconds = 0.25;
 constexpr double kLeastHumMmhg = 0.01;
 // Folded to below this by slow sampling, hum cannot be told from the drain.
 constexpr double kLowestHumHz = 15;
+constexpr std::array<double, 6> kSoughtHumHz{50, 60, 100, 120, 150, 180};
 
 using Phasors = std::vector<std::complex<double>>;
 
@@ -99,14 +101,18 @@ double folded(double hz, const Series& series) {
     return std::abs(std::remainder(hz, series.rate_hz));
 }
 
+/// At half the rate a sine and its mirror image are one line, of slowly changing size.
+bool is_mirrored(double hz, const Series& series) {
+    return series.rate_hz / 2 - folded(hz, series) < 1;
+}
+
 /// Absent unless it stands out from what lies beside it.
 std::optional<MainsHum> hum_line(const Series& series, double mains_hz) {
     const double folded_hz = folded(mains_hz, series);
     if (folded_hz < kLowestHumHz) {
         return std::nullopt;
     }
-    // At half the rate a sine and its mirror image are one line, of slowly changing size.
-    const bool mirrored = series.rate_hz / 2 - folded_hz < 1;
+    const bool mirrored = is_mirrored(mains_hz, series);
     const double hz = mirrored ? series.rate_hz / 2 : mains_hz;
     const Phasors phasors = phasors_at(series, hz);
     const double size = (mirrored ? 0.5 : 1) * typical_size(phasors);
@@ -129,7 +135,7 @@ std::vector<MainsHum> remove_hum(Series& series) {
         return lines;
     }
     // Slow sampling folds lines side by side, where one hides another until it is gone.
-    std::vector<double> sought_hz{50, 60, 100, 120, 150, 180};
+    std::vector<double> sought_hz(kSoughtHumHz.begin(), kSoughtHumHz.end());
     for (std::size_t next = 0; next < sought_hz.size();) {
         const std::optional<MainsHum> line = hum_line(series, sought_hz[next]);
         if (!line) {
@@ -144,6 +150,12 @@ std::vector<MainsHum> remove_hum(Series& series) {
     }
     std::ranges::sort(lines, std::greater(), &MainsHum::size_mmhg);
     return lines;
+}
+
+bool may_hide_hum(const Series& series) {
+    return !series.values.empty() && std::ranges::any_of(kSoughtHumHz, [&](double hz) {
+        return folded(hz, series) < kLowestHumHz || is_mirrored(hz, series);
+    });
 }
 
 }  // namespace monro::dsp

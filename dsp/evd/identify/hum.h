@@ -23,5 +23,7 @@ struct MainsHum {
 /// Subtracts hum at 50 or 60 Hz and their next two harmonics, following its drift. Unlike a notch
 /// filter it leaves a step's shape alone. Returns what it removed, largest first.
 std::vector<MainsHum> remove_hum(Series& series);
+/// Whether the series' rate folds one of those lines into the drain's band, or onto half the rate.
+[[nodiscard]] bool may_hide_hum(const Series& series);
 
 }  // namespace monro::dsp

@@ -85,10 +85,11 @@ void warn_of_bench(Identification& found) {
             "the output moved against the input: the polarity of one transducer, or the sign of "
             "its scale, is reversed");
     } else if (std::abs(channels.gain - 1) > 0.05) {
-        found.warnings.push_back(
-            fmt::format("the output moved by {:.0f}% of the input's change: look for a leak or an "
-                        "obstructed tip, and check both transducers' calibration",
-                        100 * channels.gain));
+        found.warnings.push_back(fmt::format(
+            "the output moved by {:.0f}% of the input's change, which no profile restores: "
+            "look for a leak or an "
+            "obstructed tip, and check both transducers' calibration",
+            100 * channels.gain));
     }
     if (channels.delay_removed &&
         std::abs(channels.delay_s) > std::max(0.004, channels.delay_margin_s)) {

@@ -52,6 +52,8 @@ struct ChannelMatch {
     double delay_margin_s = 0;
     /// The delay is beyond doubt, and so was kept out of the drain's model.
     bool delay_removed = false;
+    /// When `offset_mmhg` held, where there is drift.
+    double offset_at_s = 0;
 };
 
 /// One figure of a test against the limits that a unit has set for it.
@@ -99,6 +101,8 @@ struct Identification {
     /// The error that is left when a part of the test is corrected by a fit to the rest.
     std::optional<double> repeat_error_percent;
     std::vector<LimitCheck> checks;
+    /// The sampling could hide hum from the search for it.
+    bool hum_hidden = false;
 };
 
 /// What a profile says of its origin.
@@ -113,6 +117,8 @@ struct ProfileLabel {
     std::string drain_serial;
     std::string transducer_serial;
     std::string reference_serial;
+    /// The channels, scales and span that were fitted.
+    std::string read_as;
 };
 
 /// From one or more sudden steps of pressure. `input` may be empty; `poles` 0 chooses the order.

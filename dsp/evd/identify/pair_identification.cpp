@@ -113,7 +113,9 @@ Identification identify_from_pair(const Series& output, const Series& input, int
     for (const ResponsePoint& point : parts[1]) {
         power += std::norm(point.weight * point.response);
     }
-    Identification found{.measured = measured_points(spectra), .hum = spectra.hum};
+    Identification found{.measured = measured_points(spectra),
+                         .hum = spectra.hum,
+                         .hum_hidden = may_hide_hum(output) || may_hide_hum(input)};
     take_fit(found, fit, std::sqrt(power), all.back().frequency_hz);
     const double gain = response_error(all, found.modes, fit.model.onset_s).gain;
     if (gain < 0.5 || gain > 2) {

@@ -17,6 +17,8 @@ void add_bench_figures(nlohmann::ordered_json& json, const Identification& found
         json["static_gain"] = rounded(channels->gain);
         if (channels->gain_margin > 0) {
             json["static_gain_margin"] = rounded(channels->gain_margin);
+        }
+        if (channels->drift_mmhg_per_min != 0) {
             json["drift_mmhg_per_min"] = rounded(channels->drift_mmhg_per_min);
         }
         json["offset_mmhg"] = rounded(channels->offset_mmhg);
@@ -82,6 +84,7 @@ std::string profile_json(const Identification& found, const ProfileLabel& label)
     json["serial_numbers"] = {{"drain", label.drain_serial},
                               {"transducer", label.transducer_serial},
                               {"reference", label.reference_serial}};
+    json["read_as"] = label.read_as;
     add_bench_figures(json, found);
     json["covariance"] = found.covariance;
     for (const std::vector<DrainMode>& rival : found.rivals) {

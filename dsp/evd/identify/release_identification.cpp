@@ -18,10 +18,12 @@ constexpr int kPulseTerms = 6;
 constexpr double kLeastReleaseFitPercent = 40;
 // Anything faster is noise or hum.
 constexpr double kFastestRingingHz = 45;
+// A smaller step can be made to fit the input range, and is refused if it is clipped.
+constexpr double kLeastFlushMmhg = 50;
 
 struct Release {
-    /// From just before the first trough, scaled so that the level before is 0 and the first
-    /// trough 1.
+    /// From just before the first trough, or from the end of any clipping, scaled so that the
+    /// level before is 0 and the first trough 1.
     FoundStep ringing;
     double cycle_s = 0;
     bool saturated = false;
@@ -101,6 +103,17 @@ std::optional<DrainMode> mode_from_turns(const Series& series, std::size_t troug
         decrement / root};
 }
 
+/// Just past the last sample that lies at either end of the input range.
+std::size_t end_of_clipping(const Series& series, std::size_t trough, double top) {
+    const std::size_t end =
+        std::min(series.values.size(), trough + static_cast<std::size_t>(series.rate_hz));
+    std::size_t last = trough;
+    for (std::size_t i = trough; i < end; ++i) {
+        last = series.values[i] <= series.values[trough] || series.values[i] >= top ? i : last;
+    }
+    return last + 1;
+}
+
 /// `steep` is a sample from which the pressure falls fast.
 std::optional<Release> release_at(const Series& series, std::size_t steep, double range) {
     const double at_s = static_cast<double>(steep) / series.rate_hz;
@@ -117,26 +130,35 @@ std::optional<Release> release_at(const Series& series, std::size_t steep, doubl
     const double fall = top - series.values[*trough];
     const auto flat = static_cast<std::size_t>(0.029 * series.rate_hz) + 1;
     const bool clipped = swing_of(std::span(series.values).subspan(*trough, flat + 1)) == 0;
+    std::size_t width = 0;
+    while (clipped && series.values[*trough + width + 1] == series.values[*trough]) {
+        ++width;
+    }
+    const std::size_t turn = *trough + width / 2;
     // Ringing comes back about as fast as it fell, and does not stay up; a pulse or another flush
     // differs in one or the other.
-    const double cycle_s = 2 * static_cast<double>(*peak - *trough) / series.rate_hz;
-    const double trough_s = static_cast<double>(*trough) / series.rate_hz;
+    const double cycle_s = 2 * static_cast<double>(*peak - turn) / series.rate_hz;
+    const double trough_s = static_cast<double>(turn) / series.rate_hz;
     const double landing = level_between(series, trough_s + cycle_s / 4, trough_s + 2.25 * cycle_s);
-    const bool rings = *peak - *trough <= 3 * (*trough - steep) && landing < top - 0.1 * fall;
-    if (clipped || !rings || fall < 0.4 * range ||
+    const bool rings = *peak - turn <= 3 * (turn - steep) && landing < top - 0.1 * fall;
+    // The valve may drive the line until shortly before the trough.
+    const std::size_t first = clipped ? end_of_clipping(series, *trough, top)
+                                      : turn - std::min(turn - steep, (*peak - turn + 3) / 4);
+    const double first_s = static_cast<double>(first) / series.rate_hz;
+    const double window_s = std::max(kCyclesFitted * cycle_s, 20 / series.rate_hz);
+    const bool usable =
+        !clipped || (fall > kLeastFlushMmhg && first_s + window_s < length_of(series) &&
+                     !std::isnan(level_between(series, first_s, first_s + window_s)));
+    if (!usable || !rings || fall < 0.4 * range ||
         swing_of(samples_between(series, at_s - 0.16, at_s - 0.06)) > 0.1 * fall) {
         return std::nullopt;
     }
     const bool jolted = top - landing < fall / 2;
-    // The valve may drive the line until shortly before the trough.
-    const std::size_t lead = std::min(*trough - steep, (*peak - *trough + 3) / 4);
-    const double first_s = static_cast<double>(*trough - lead) / series.rate_hz;
     Release release{{.halfway_s = series.start_s + first_s, .size_mmhg = -fall},
                     cycle_s,
-                    is_saturated(series, at_s, fall),
+                    clipped || is_saturated(series, at_s, fall),
                     jolted || lands_on_a_pulse(series, at_s, cycle_s, fall),
-                    mode_from_turns(series, *trough, *peak)};
-    const double window_s = std::max(kCyclesFitted * cycle_s, 20 / series.rate_hz);
+                    clipped ? std::nullopt : mode_from_turns(series, *trough, *peak)};
     for (const float value : samples_between(series, first_s, first_s + window_s)) {
         release.ringing.times_s.push_back(static_cast<double>(release.ringing.values.size()) /
                                           series.rate_hz);

@@ -6,7 +6,8 @@ namespace monro::dsp {
 
 struct ReleaseFit {
     Identification found;
-    /// The level before was beyond the input range, so no fit of a whole step can be right.
+    /// The level before or the ringing left the input range, so no fit of a whole step can be
+    /// right.
     bool saturated = false;
     /// It lands on a pulse, or swings further than a step could, as when a valve snaps shut.
     bool disturbed = false;

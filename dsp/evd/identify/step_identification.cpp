@@ -350,8 +350,9 @@ Identification identify_from_steps(const Series& output, const Series& input, in
     std::ranges::copy(remove_hum(driven), std::back_inserter(hum));
     Identification found = fit_steps_or_releases(drained, driven, poles);
     found.hum = std::move(hum);
+    found.hum_hidden = may_hide_hum(output) || may_hide_hum(input);
     warn_of_hum(found);
-    allow_for_rounding(found, output);
+    allow_for_rounding(found, output, input);
     return found;
 }
 

@@ -16,6 +16,26 @@ constexpr double kLevelBlockSeconds = 0.1;
 constexpr double kLeastDriftMmhg = 0.2;
 // Of the step.
 constexpr double kCoarsestShare = 0.03;
+// A quiet reference may take only two values, and then shows no finer resolution than its step.
+constexpr double kCoarsestMmhg = 1;
+
+struct Rounding {
+    double resolution = std::numeric_limits<double>::infinity();
+    /// Noise that keeps the samples moving would let their mean see between the values.
+    bool still = false;
+};
+
+Rounding rounding_of(const Series& series) {
+    Rounding found;
+    std::size_t unchanged = 0;
+    for (std::size_t i = 1; i < series.values.size(); ++i) {
+        const double change = std::abs(series.values[i] - series.values[i - 1]);
+        found.resolution = change > 0 ? std::min(found.resolution, change) : found.resolution;
+        unchanged += change == 0 ? 1 : 0;
+    }
+    found.still = 2 * unchanged > series.values.size();
+    return found;
+}
 
 /// Means over a block, so that the reference's noise does not shrink the gain.
 struct LevelBlock {
@@ -88,22 +108,20 @@ ChannelMatch with_levels(ChannelMatch channels, const std::vector<FoundStep>& st
     if (std::abs(drift) > std::max(4 * std::sqrt(scatter * by_input.xx / determinant),
                                    kLeastDriftMmhg / (last.time_s - first.time_s))) {
         channels.drift_mmhg_per_min = 60 * drift;
+        channels.offset_at_s = by_time.mean_x;
     }
     return channels;
 }
 
-void allow_for_rounding(Identification& found, const Series& output) {
-    double resolution = std::numeric_limits<double>::infinity();
-    std::size_t unchanged = 0;
-    for (std::size_t i = 1; i < output.values.size(); ++i) {
-        const double change = std::abs(output.values[i] - output.values[i - 1]);
-        resolution = change > 0 ? std::min(resolution, change) : resolution;
-        unchanged += change == 0 ? 1 : 0;
-    }
+void allow_for_rounding(Identification& found, const Series& output, const Series& input) {
+    const auto [resolution, still] = rounding_of(output);
     const double share = resolution / std::abs(found.steps.front().size_mmhg);
-    // Noise that keeps the samples moving lets their mean see between the values.
-    if (found.channels && 2 * unchanged > output.values.size()) {
-        found.channels->gain_margin += share;
+    if (found.channels) {
+        const Rounding reference = rounding_of(input);
+        const double step_mmhg = std::abs(found.steps.front().size_mmhg / found.channels->gain);
+        found.channels->gain_margin +=
+            (still ? share : 0) +
+            (reference.still ? std::min(reference.resolution, kCoarsestMmhg) / step_mmhg : 0);
     }
     if (share > kCoarsestShare) {
         found.warnings.push_back(fmt::format(

@@ -12,7 +12,8 @@ namespace monro::dsp {
                                        std::span<const double> shares);
 
 /// Rounding is not noise: it follows the wave, so the confidence band does not cover it. Warns of
-/// coarse samples in the output as it was recorded, and widens the gain's margin for them.
-void allow_for_rounding(Identification& found, const Series& output);
+/// coarse samples in the output as it was recorded, and widens the gain's margin for those of
+/// either channel.
+void allow_for_rounding(Identification& found, const Series& output, const Series& input);
 
 }  // namespace monro::dsp

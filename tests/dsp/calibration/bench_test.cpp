@@ -1,4 +1,5 @@
 #include "dsp/calibration/acceptance.h"
+#include "dsp/calibration/bench_text.h"
 #include "dsp/calibration/plausible_drains.h"
 #include "dsp/calibration/repeat_trial.h"
 #include "dsp/evd/bench/virtual_bench.h"
@@ -105,6 +106,42 @@ TEST(ProfileForAPatient, AnExampleIsKnownUnderAnyNameAndASlowChannelIsRefused) {
     profile.denominator = denominator_of(std::vector<DrainMode>{{24, 0.2}});
     EXPECT_TRUE(patient_cautions(profile).empty());
     EXPECT_NE(rate_problem(profile, 50), "");
+}
+
+TEST(UnseenRepeat, IsNotBlamedForDrift) {
+    DrainTest test = steps_on({});
+    for (float i = 0; float& value : test.output.values) {
+        value += 0.1F * i++ / 250;
+    }
+    EXPECT_LT(fit_test(test, 0).repeat.corrected_error_percent, 4);
+}
+
+TEST(BenchLimits, ACoarseReferenceCannotPassTheGain) {
+    DrainTest test = steps_on({.noise_mmhg = 0.005});
+    // Levels of 15.1 and 9.9 are recorded as 15 and 10, so that a gain of 0.965 looks like 1.004.
+    std::ranges::for_each(test.input.values,
+                          [](float& value) { value = std::round(4 * value) / 4; });
+    std::ranges::for_each(test.output.values, [](float& value) { value *= 0.965F * 1.04F; });
+    const Identification found =
+        with_limits(fit_test(test, 0).found, {{"static_gain", {0.98, 1.02}}});
+    ASSERT_TRUE(found.channels);
+    EXPECT_NEAR(found.channels->gain, 0.965, found.channels->gain_margin);
+    EXPECT_THAT(describe_acceptance(found), HasSubstr("FAIL"));
+}
+
+TEST(BenchLimits, HumIsNotMeasuredAtARateThatCanHideIt) {
+    for (const auto& [rate_hz, passes] : {std::pair(100.0, false), {125, false}, {250, true}}) {
+        const BenchTest made = run_bench({}, step_drive(rate_hz, 2));
+        const FittedTest fitted = fit_test({made.output, made.input}, 2);
+        EXPECT_EQ(with_limits(fitted.found, {{"hum_mmhg", {.most = 0.1}}}).checks.at(0).passed(),
+                  passes);
+        EXPECT_THAT(
+            describe_bench(fitted),
+            Contains(testing::Pair("Mains hum", HasSubstr(passes ? "none" : "not measured"))));
+        EXPECT_EQ(profile_json(fitted.found, {}).find("drift"), std::string::npos);
+    }
+    EXPECT_THAT(describe_bench({{.channels = ChannelMatch{.offset_mmhg = -0.001}}}).at(0).second,
+                HasSubstr("+0.00 mmHg"));
 }
 
 }  // namespace

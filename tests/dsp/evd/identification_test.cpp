@@ -311,5 +311,26 @@ TEST(ProfileLibrary, KeepsTwoOfOneNameAndListsABrokenFile) {
     EXPECT_THAT(entries[2].problem, HasSubstr("not valid JSON"));
 }
 
+TEST(DrainIdentification, FitsAFlushFromTheCyclesThatAreNotClipped) {
+    std::vector<double> times_s(2000);
+    std::ranges::generate(times_s, [i = 0]() mutable { return i++ / 250.0; });
+    for (const auto& [hz, damping, top] :
+         {std::tuple(3.9, 0.21, 200.0), {3.0, 0.15, 100.0}, {6.0, 0.15, 400.0}}) {
+        const std::vector<DrainMode> line{{hz, damping}, {17, 0.2}};
+        const std::vector<double> opened = step_response(line, times_s, 2);
+        const std::vector<double> closed = step_response(line, times_s, 4.5);
+        Series flush{0, 250, {}};
+        std::mt19937 random(1);
+        std::normal_distribution<double> noise(0, 0.1);
+        for (std::size_t i = 0; i < times_s.size(); ++i) {
+            flush.values.push_back(static_cast<float>(
+                std::clamp(10 + 290 * (opened[i] - closed[i]) + noise(random), -50.0, top)));
+        }
+        const Identification found = identify_from_steps(flush, {}, 0);
+        EXPECT_NEAR(found.modes[0].natural_hz, hz, 0.02 * hz);
+        EXPECT_NEAR(found.modes[0].damping, damping, 0.02) << hz;
+    }
+}
+
 }  // namespace
 }  // namespace monro::dsp

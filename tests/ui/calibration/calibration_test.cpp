@@ -15,6 +15,7 @@
 #include <QProcess>
 #include <QTabWidget>
 #include <QTableWidget>
+#include <qwt_plot_curve.h>
 
 #include <fstream>
 
@@ -92,10 +93,11 @@ TEST_F(Calibrating, LeadsFromTheVirtualBenchToAProfileAtTheBedside) {
     EXPECT_TRUE(text.contains("Ward 3 <new>") && text.contains("7 of 7 steps used") &&
                 text.contains("Gain (dB)"));
     EXPECT_TRUE(text.contains("LOT 4711") && text.contains("PASS") &&
-                text.contains("Channel delay"));
+                text.contains("Channel delay") && text.contains("reference p_in × 1 +0 mmHg"));
 
     find<QDoubleSpinBox>("Bubble").setValue(0.3);
     click("Capture");
+    find<QTableWidget>("profiles").selectRow(0);
     look_at(3, "calibration-library");
     EXPECT_TRUE(find<QLabel>("comparison").text().contains("likely bubble"));
 
@@ -123,6 +125,7 @@ TEST_F(Calibrating, FitsASweepAndAPairAndRefusesAnOpenDrain) {
     EXPECT_TRUE(status().startsWith("Refused") && status().contains("response as measured"))
         << status().toStdString();
     look_at(1, "calibration-open");
+    EXPECT_TRUE(find<QLabel>("acceptance").text().contains("refused"));
     look_at(0, "calibration-bench");
 }
 
@@ -169,6 +172,19 @@ TEST_F(Calibrating, WarnsOfAnExampleForTheNextPatientAndOffersNoneToASlowChannel
     add_bedside_profile_choices(menu, desktop.window);
     photograph(menu, "calibration-slow-menu");
     EXPECT_EQ(std::ranges::count_if(menu.actions(), &QAction::isEnabled), 1);
+
+    // 50 Hz carries the examples, but not a first mode of 24 Hz.
+    dsp::add_profile(profile_folder(), R"({"name": "stiff", "denominator": [4.4e-5, 2.7e-3, 1]})");
+    dsp::save_test(folder / "fifty.csv", dsp::step_drive(50, 20), {});
+    desktop.window.start({.source = "replay:" + (folder / "fifty.csv").string(),
+                          .reading = {.roles = {{"p_out", Role::Icp}}},
+                          .session = folder / "fifty.monro"});
+    menu.clear();
+    add_bedside_profile_choices(menu, desktop.window);
+    EXPECT_EQ(menu.actions().at(1)->text(),
+              "Correct with stiff (needs ICP at 60 Hz or more, not 50 Hz)");
+    EXPECT_FALSE(menu.actions().at(1)->isEnabled());
+    EXPECT_TRUE(menu.actions().at(2)->isEnabled());
 }
 
 TEST_F(Calibrating, MarksAnOutlierAndSavesItsWarningOnlyWhenTold) {
@@ -209,6 +225,64 @@ TEST_F(Calibrating, TriesAProfileOnTheUsersOwnPulse) {
     const QTableWidget& figures = find<QTableWidget>("pulse figures");
     ASSERT_EQ(figures.rowCount(), 3);
     EXPECT_LT(figures.item(1, 1)->text().toDouble(), figures.item(0, 1)->text().toDouble());
+}
+
+TEST_F(Calibrating, AChangeOfScaleWithdrawsTheFitAndTheProfileHoldsTheScale) {
+    look_at(0, "calibration-empty");
+    click("Capture");
+    look_at(0, "calibration-trace");
+    const QPoint before = find<QTabWidget>("calibration pages").pos();
+    QTest::keyClicks(&find<QLineEdit>("static_gain most"), "1.02");
+    EXPECT_TRUE(find<QLabel>("acceptance").text().contains("PASS"));
+    find<QDoubleSpinBox>("Drain's output gain").setValue(1.03);
+    EXPECT_TRUE(status().endsWith("Press Fit again."));
+    EXPECT_FALSE(find<QLabel>("acceptance").text().contains("PASS"));
+    EXPECT_THROW(workspace.save_record(folder / "stale.pdf"), Error);
+    look_at(1, "calibration-withdrawn");
+    click("Fit again");
+    EXPECT_TRUE(find<QLabel>("acceptance").text().contains("FAIL"));
+    look_at(4, "calibration-failed");
+    EXPECT_EQ(find<QTabWidget>("calibration pages").pos(), before);
+    type("Name", "Ward 3");
+    click_and_agree("Save to the library");
+    EXPECT_EQ(find<QTableWidget>("profiles").item(0, 2)->text(), "FAIL, 2 warnings");
+    EXPECT_NE(dsp::list_profiles(profile_folder()).front().json.find("output p_out × 1.03 +0 mmHg"),
+              std::string::npos);
+}
+
+TEST_F(Calibrating, KeepsOneProfileOfANameAndComparesOnlyWithAChosenOne) {
+    auto& profiles = find<QTableWidget>("profiles");
+    const auto comparison = [&] { return find<QLabel>("comparison").text(); };
+    click("Capture");
+    EXPECT_TRUE(comparison().startsWith("Select"));
+    profiles.selectRow(0);
+    EXPECT_TRUE(comparison().startsWith("This example is of another drain"));
+    type("Name", "Ward 3");
+    click("Save to the library");
+    EXPECT_TRUE(status().endsWith("It is saved as Ward 3."));
+    profiles.selectRow(0);
+    EXPECT_TRUE(comparison().startsWith("This profile was made from the present test"));
+
+    find<QDoubleSpinBox>("Bubble").setValue(0.3);
+    click("Capture");
+    answer_next_question(QMessageBox::RejectRole);
+    click("Save to the library");
+    EXPECT_EQ(profiles.item(0, 4)->text(), "4.25");
+    click_and_agree("Save to the library");
+    EXPECT_LT(profiles.item(0, 4)->text().toDouble(), 4);
+    EXPECT_EQ(profiles.rowCount(), 1 + 6);
+    look_at(3, "calibration-replaced");
+}
+
+TEST_F(Calibrating, DrawsASweepsModelAtItsStaticGain) {
+    find<QComboBox>("Test").setCurrentText("Sweep");
+    find<QDoubleSpinBox>("Bubble").setValue(0.3);
+    find<QDoubleSpinBox>("Its place").setValue(0);
+    click("Capture");
+    look_at(1, "calibration-gain");
+    const auto curves = find<QwtPlot>("residual").itemList(QwtPlotItem::Rtti_PlotCurve);
+    EXPECT_LT(static_cast<const QwtPlotCurve*>(curves.at(0))->maxYValue(), 10);
+    EXPECT_TRUE(find<QLabel>("repeat figures").text().contains("stays at 69% of its size"));
 }
 
 }  // namespace
