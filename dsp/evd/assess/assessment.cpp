@@ -74,8 +74,7 @@ struct VerdictTally {
 
 class LineTallies final : public ResultSink {
 public:
-    explicit LineTallies(const Plan& plan)
-        : misfit_column_(plan.layout.find_trend(kProfileMisfitTrend).value_or(0)) {
+    explicit LineTallies(const Plan& plan) {
         const std::vector<std::size_t> places = trend_places(plan.info);
         for (ChannelId id = 0; id < places.size(); ++id) {
             const auto column = plan.layout.find_trend(numbered(kLineRingsTrend, places[id]));
@@ -90,7 +89,6 @@ public:
         for (Line& line : lines_) {
             line.rings.add(row.time_s, row.readings[line.column]);
         }
-        misfit_.add(row.time_s, row.readings[misfit_column_]);
         empty_ = false;
     }
 
@@ -106,6 +104,8 @@ public:
         for (Line& line : lines_) {
             if (figure.name == numbered(kLineFigure, line.nth)) {
                 read_drain(figure, line.found);
+                line.misfit = {figure.value(kProfileJudgedReading),
+                               figure.value(kMisfitSecondsReading)};
             }
         }
     }
@@ -130,9 +130,9 @@ public:
                 found.why_unknown = found.judged_s > 0 ? "it does so for only part of the time"
                                                        : why_unjudged(line.rings.reason);
             }
-            if (line.nth == 0 && misfit_.judged_s > 0) {
-                found.misfit_s = misfit_.doubted_s;
-                if (const std::optional<bool> misfit = misfit_.verdict()) {
+            if (line.misfit.judged_s > 0) {
+                found.misfit_s = line.misfit.doubted_s;
+                if (const std::optional<bool> misfit = line.misfit.verdict()) {
                     found.profile_fits = !*misfit;
                 }
             }
@@ -147,11 +147,10 @@ private:
         std::size_t column;
         LineAssessment found;
         VerdictTally rings;
+        VerdictTally misfit;
     };
 
     std::vector<Line> lines_;
-    std::size_t misfit_column_;
-    VerdictTally misfit_;
     bool empty_ = true;
 };
 
@@ -192,7 +191,7 @@ std::vector<std::string> LineAssessment::sentences() const {
         all.emplace_back("Staff have said that this ICP comes from a probe, which has no line.");
     }
     const std::string named = profile.empty() ? "profile" : "profile \"" + profile + '"';
-    if (profile_fits) {
+    if (profile_fits && (!*profile_fits || misfit_s == 0)) {
         all.push_back(*profile_fits
                           ? "The corrected pulse shows no sign that the " + named + " is wrong."
                           : "The " + named + " does not fit, so " +
@@ -224,7 +223,11 @@ std::string LineAssessment::why_not_offered() const {
     if (rang_in_part() || !shifts.empty()) {
         return "the line changed during this span";
     }
-    return profile_fits.value_or(false) ? "the profile in use fits" : estimate->why_not_offered();
+    if (profile_fits.value_or(false)) {
+        return misfit_s > 0 ? "the profile in use fits for most of this span"
+                            : "the profile in use fits";
+    }
+    return estimate->why_not_offered();
 }
 
 std::string LineAssessment::profile_json(const std::string& source) const {

@@ -24,7 +24,8 @@ struct LineAssessment {
     std::string why_unknown;
     /// The newest, where it rings.
     std::optional<LineEstimate> estimate;
-    /// Of a recording: the time with a verdict, and the parts of it with each doubt.
+    /// Of a recording: the time with a verdict, and the parts of it with each doubt. The misfit is
+    /// that of the last profile.
     double judged_s = 0;
     double ringing_s = 0;
     double misfit_s = 0;

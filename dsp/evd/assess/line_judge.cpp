@@ -70,9 +70,10 @@ LineEstimate::Ranged ranged(double log_value, double error) {
 
 void LineJudge::Vote::add(double log_odds, double clarity, double to_begin, double to_end) {
     if (clarity < kClearLook && (log_odds > to_end || !verdict) && log_odds < kDecisiveOdds) {
-        disputed = !verdict.value_or(false);
+        unheard = disputed = !verdict.value_or(false);
         return;
     }
+    unheard = false;
     odds.push_back(log_odds);
     if (odds.size() > kVoters) {
         odds.pop_front();
@@ -111,8 +112,11 @@ std::optional<LineJudge::Shift> LineJudge::add(PulseLook look) {
         seen_.erase(seen_.begin(), seen_.end() - std::min(std::ssize(seen_), std::ptrdiff_t{3}));
         anchor_.reset();
         last_looks_.clear();
+        unfallen_hz_ = fall_ > 0 ? unfallen_hz_ : shift->from_hz;
         // A rise alone may be air that has left a line whose profile is right.
         fall_ = std::max(0.0, fall_ + std::log(shift->from_hz / shift->to_hz));
+    } else if (is_back()) {
+        fall_ = 0;
     }
     estimate_ = ringing && !seen_.empty() ? std::optional(estimate_of(seen_)) : std::nullopt;
     if (!anchor_ && seen_.size() >= kSlowLooks) {
@@ -215,6 +219,14 @@ std::optional<LineJudge::Shift> LineJudge::slow_shift() const {
         return std::nullopt;
     }
     return Shift{hz.value, hz.value * std::exp(median_over(last, moved))};
+}
+
+/// The air has left too slowly for a rise to be reported, or there never was any.
+bool LineJudge::is_back() const {
+    return fall_ > 0 && seen_.size() >= kSlowLooks &&
+           std::log(unfallen_hz_ /
+                    estimate_of(std::span(seen_).last(kSlowLooks)).natural_hz.value) <
+               kLeastShift / 3;
 }
 
 LineEstimate LineJudge::estimate_of(std::span<const Seen> seen) {

@@ -34,7 +34,10 @@ public:
     /// The newest look has changed nothing, so the next can wait.
     [[nodiscard]] bool settled() const;
 
-private:
+    /// Whether the newest look leaves each verdict as good as new.
+    [[nodiscard]] bool rings_renewed() const { return !rings_.unheard; }
+    [[nodiscard]] bool misfit_renewed() const { return !misfit_.unheard || misfit() == true; }
+
     /// Two of the last three looks decide.
     struct Vote {
         void add(double log_odds, double clarity, double to_begin, double to_end);
@@ -42,7 +45,11 @@ private:
         std::deque<double> odds;
         std::optional<bool> verdict;
         bool disputed = false;
+        /// The newest look was too unclear to vote, and does not bear the verdict out.
+        bool unheard = false;
     };
+
+private:
     struct Seen {
         LineOpinion opinion;
         double height_mmhg;
@@ -52,6 +59,7 @@ private:
     void judge_profile(const PulseLook& look, const LineOpinion& opinion);
     [[nodiscard]] std::optional<Shift> sudden_shift(const PulseLook& look);
     [[nodiscard]] std::optional<Shift> slow_shift() const;
+    [[nodiscard]] bool is_back() const;
     [[nodiscard]] static LineEstimate estimate_of(std::span<const Seen> seen);
 
     std::shared_ptr<const EvdProfile> profile_;
@@ -70,6 +78,8 @@ private:
     std::vector<double> shifts_;
     /// How far shifts have lowered the resonance since the profile was chosen, as a logarithm.
     double fall_ = 0;
+    /// Where the resonance was estimated before that.
+    double unfallen_hz_ = 0;
 };
 
 }  // namespace monro::dsp

@@ -18,7 +18,7 @@ namespace {
 // Between looks: while they agree, and otherwise. A change is thus known within 110 s.
 constexpr double kSettledSeconds = 60;
 constexpr double kUnsettledSeconds = 20;
-// A verdict is no longer shown this long after the last look. Its doubt stays.
+// A verdict is no longer shown this long after the last look that bore it out. Its doubt stays.
 constexpr double kStaleSeconds = 300;
 // A live estimate is not current after this long without a look.
 constexpr double kCurrentSeconds = kSettledSeconds + 2 * kUnsettledSeconds;
@@ -52,6 +52,9 @@ public:
         const double now_s = row.time_s;
         if (icp_->nth == 0 && judge_.profile() != profile.get()) {
             judge_.use_profile(profile);
+            if (profile && std::exchange(tallied_, profile->denominator) != profile->denominator) {
+                profile_judged_s_ = misfit_s_ = 0;
+            }
             if (std::isfinite(looked_s_)) {
                 // Until then, beats and averaged pulses come from both sides of the change.
                 changing_until_s_ = next_look_s_ = now_s + kSettleSeconds + kLookSeconds;
@@ -101,6 +104,8 @@ private:
         figure.readings[kRecentBubbleReading].value = now_s < bubble_until_s_ ? 1 : 0;
         figure.readings[kProfileReading].note =
             judge_.profile() != nullptr ? judge_.profile()->name : "";
+        figure.readings[kProfileJudgedReading].value = profile_judged_s_;
+        figure.readings[kMisfitSecondsReading].value = misfit_s_;
         if (estimate) {
             estimate->write_to(figure);
         }
@@ -125,6 +130,8 @@ private:
                                percent < 0 ? "enters" : "leaves or moves"));
             bubble_until_s_ = now_s + kRecentBubbleSeconds;
         }
+        rings_heard_s_ = judge_.rings_renewed() ? now_s : rings_heard_s_;
+        misfit_heard_s_ = judge_.misfit_renewed() ? now_s : misfit_heard_s_;
         if (judge_.estimate()) {
             last_estimate_ = judge_.estimate();
         }
@@ -156,8 +163,8 @@ private:
         const bool early = row.time_s < (fresh ? first_look_s_ : 0) + 2 * kLookSeconds;
         const bool pulsing = !beats_of_block(*icp_, row.time_s).empty() &&
                              icp_->pulse_trouble(row.time_s - kBlockSeconds, row.time_s).empty();
-        const auto reading = [&](std::optional<bool> verdict) {
-            if (verdict && fresh && pulsing) {
+        const auto reading = [&](std::optional<bool> verdict, double heard_s) {
+            if (verdict && row.time_s - heard_s <= kStaleSeconds && pulsing) {
                 return Reading{*verdict ? 1.0 : 0.0};
             }
             const Status trouble = icp_->pulse_trouble(row.time_s - kLookSeconds, row.time_s);
@@ -165,7 +172,7 @@ private:
                                      : early          ? Cause::Collecting
                                                       : Cause::NoClearPulse);
         };
-        row.readings[rings_column_] = rings_ = reading(judge_.rings());
+        row.readings[rings_column_] = rings_ = reading(judge_.rings(), rings_heard_s_);
         const std::optional<LineEstimate>& estimate = judge_.estimate();
         row.readings[hz_column_] = !rings_.has_value() ? rings_
                                    : estimate
@@ -173,9 +180,11 @@ private:
                                        : Reading{kNoValue, "no ringing"};
         misfit_ = judge_.profile() == nullptr ? Reading::withheld(Cause::Uncorrected)
                   : said_probe()              ? Reading{1}
-                                              : reading(judge_.misfit());
+                                              : reading(judge_.misfit(), misfit_heard_s_);
         if (icp_->nth == 0) {
             row.readings[misfit_column_] = misfit_;
+            profile_judged_s_ += misfit_.has_value() ? kBlockSeconds : 0;
+            misfit_s_ += misfit_.value > 0 ? kBlockSeconds : 0;
         }
         row.readings[distorted_column_] = !doubt_.empty()               ? Reading::of(1, doubt_)
                                           : judge_.profile() != nullptr ? misfit_
@@ -193,6 +202,13 @@ private:
     double next_look_s_ = kUnsettledSeconds;
     double looked_s_ = -std::numeric_limits<double>::infinity();
     double first_look_s_ = std::numeric_limits<double>::infinity();
+    /// The last looks that bore each verdict out.
+    double rings_heard_s_ = 0;
+    double misfit_heard_s_ = 0;
+    /// The newest profile's denominator, and its record.
+    std::vector<double> tallied_;
+    double profile_judged_s_ = 0;
+    double misfit_s_ = 0;
     double changing_until_s_ = 0;
     double bubble_until_s_ = 0;
     /// It lasts until a verdict ends it.

@@ -21,6 +21,9 @@ inline constexpr const char* kLineFigure = "line";
 inline constexpr const char* kSaidProbeReading = "said_probe";
 inline constexpr const char* kRecentBubbleReading = "recent_bubble";
 inline constexpr const char* kProfileReading = "profile";
+/// And the seconds for which the newest profile has been judged, and has not fitted.
+inline constexpr const char* kProfileJudgedReading = "profile_judged_s";
+inline constexpr const char* kMisfitSecondsReading = "misfit_s";
 
 /// Findings, whose text says what to do.
 inline constexpr const char* kLineRingsFinding = "line_rings";

@@ -2,6 +2,7 @@
 #include "core/signal/error.h"
 #include "core/signal/series.h"
 #include "dsp/evd/assess/assessment.h"
+#include "dsp/evd/assess/line_judge.h"
 #include "dsp/evd/assess/line_stage.h"
 #include "dsp/evd/identify/modes.h"
 #include "dsp/evd/profile_setting.h"
@@ -134,6 +135,7 @@ TEST(LineCheck, ReportsAFallingResonanceAsABubbleAndThenDoubtsTheProfile) {
     EXPECT_NEAR(times_of(log, kLikelyBubbleFinding)[0], 480 + 150, 150);
     EXPECT_EQ(log.reading(45, kProfileMisfitTrend).value, 0);
     EXPECT_EQ(log.reading(85, kProfileMisfitTrend).value, 1);
+    EXPECT_EQ(log.figures.at(kLineFigure).value(kRecentBubbleReading), 1);
 }
 
 TEST(LineCheck, EstimatesEachChannelsLineAtAnyRate) {
@@ -238,6 +240,49 @@ TEST(LineCheck, CannotTellWithoutAPulseOfSeveralHarmonics) {
     }
     EXPECT_EQ(assess_lines(*recorded_icp(probe_icp(120, 50), 25).reader(), {}).at(0).why_unknown,
               "it needs 40 samples a second");
+}
+
+TEST(LineCheck, TrustsTheProfileAgainOnceTheResonanceHasCreptBack) {
+    const std::vector<float> icp = probe_icp(3300);
+    std::vector<float> wave = behind_line(icp, 4.25);
+    for (int step = 0; step <= 10; ++step) {
+        wave = joined_at(step == 0 ? 480 : 720 + 180 * step, wave,
+                         behind_line(icp, 3.75 + 0.05 * step));
+    }
+    const ResultLog log =
+        analyze_in_memory(*recorded_icp(wave).reader(), {{kEvdProfileSetting, profile_at(4.25)}});
+    EXPECT_EQ(times_of(log, kLikelyBubbleFinding).size(), 1U);
+    EXPECT_EQ(log.reading(85, kProfileMisfitTrend).value, 1);
+    EXPECT_EQ(log.reading(325, kProfileMisfitTrend).value, 0);
+    EXPECT_EQ(log.figures.at(kLineFigure).value(kRecentBubbleReading), 0);
+}
+
+TEST(LineCheck, AnUnclearLookRenewsOnlyAVerdictThatItAgreesWith) {
+    for (const auto& [verdict, odds, unheard] :
+         {std::tuple(false, 2.0, true), {false, -2.0, false}, {true, 2.0, false}}) {
+        LineJudge::Vote vote{.verdict = verdict};
+        vote.add(odds, 3, 0, -0.6);
+        EXPECT_EQ(vote.verdict, verdict);
+        EXPECT_EQ(vote.unheard, unheard);
+    }
+}
+
+TEST(LineCheck, StatesABriefMisfitAndJudgesOnlyTheLastProfile) {
+    const std::vector<float> icp = probe_icp(1500);
+    const std::vector<float> ringing = behind_line(icp, 4.2);
+    const LineAssessment late =
+        assessed(joined_at(1250, ringing, icp), {{kEvdProfileSetting, profile_at(4.2)}});
+    EXPECT_NEAR(late.misfit_s, 190, 50);
+    EXPECT_THAT(late.sentences(), testing::Contains(testing::HasSubstr("does not fit for")));
+    EXPECT_THAT(late.sentences(), testing::Not(testing::Contains(testing::HasSubstr("no sign"))));
+
+    auto stay = recorded_icp(ringing);
+    stay.events.push_back(
+        {.time_s = 1200, .kind = event_kind::kEvdProfile, .text = profile_at(4.2)});
+    const LineAssessment changed =
+        assess_lines(*stay.reader(), {{kEvdProfileSetting, profile_at(2.8)}}).at(0);
+    EXPECT_EQ(changed.profile_fits, true);
+    EXPECT_EQ(changed.misfit_s, 0);
 }
 
 }  // namespace
