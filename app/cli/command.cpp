@@ -1,10 +1,13 @@
 #include "app/cli/command.h"
 
+#include "app/cli/console.h"
 #include "core/signal/resources.h"
 #include "core/signal/text.h"
 
 #include <CLI/CLI.hpp>
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <cstdio>
 
@@ -29,8 +32,18 @@ CLI::Option* add_number(CLI::App& app, const std::string& name, Target& target,
 }
 
 int report_failure(const std::string& program, const std::string& message, int status) {
-    fmt::print(stderr, "{}: {}{}\n", program, message, status == 2 ? " (see --help)" : "");
+    tell(fmt::format("{}: {}{}\n", program, message, status == 2 ? " (see --help)" : ""));
     return status;
+}
+
+/// A file that is opened later would take a closed stream's number, and get what is printed.
+/// Standard output stays unwritable, so that lost results are still a failure.
+void fill_closed_streams() {
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (::fcntl(stream, F_GETFD) < 0) {
+            ::open("/dev/null", stream == STDERR_FILENO ? O_WRONLY : O_RDONLY);
+        }
+    }
 }
 
 }  // namespace
@@ -104,6 +117,7 @@ void Command::action(std::function<void()> run) {
 
 int run_program(const std::string& name, const std::string& summary, int argc, char** argv,
                 const std::function<void(Command&)>& declare) {
+    fill_closed_streams();
     CLI::App app(summary, name);
     try {
         app.set_version_flag("--version", fmt::format("{} {}", name, version()));

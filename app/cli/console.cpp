@@ -36,7 +36,7 @@ public:
         const int percent = static_cast<int>(100 * done) / step * step;
         if (percent > shown_percent_ && std::chrono::steady_clock::now() > quiet_until_) {
             shown_percent_ = percent;
-            fmt::print(stderr, "{}: {}%{}", activity_, percent, terminal_ ? "\033[K\r" : "\n");
+            tell(fmt::format("{}: {}%{}", activity_, percent, terminal_ ? "\033[K\r" : "\n"));
         }
     }
 
@@ -60,8 +60,12 @@ void end_if_slow_to_stop() {
 
 }  // namespace
 
+void tell(const std::string& text) {
+    std::fputs(text.c_str(), stderr);
+}
+
 void warn(std::string_view message) {
-    fmt::print(stderr, "warning: {}\n", message);
+    tell(fmt::format("warning: {}\n", message));
 }
 
 void warn(const std::vector<std::string>& messages) {

@@ -10,6 +10,8 @@
 // Results go to standard output or to files; progress and warnings go to standard error.
 namespace monro::cli {
 
+/// Writes to standard error. If that fails, the work goes on.
+void tell(const std::string& text);
 void warn(std::string_view message);
 void warn(const std::vector<std::string>& messages);
 

@@ -72,7 +72,7 @@ void store_capture(Reader& reader, const std::string& path, const Progress& prog
 
 void print_beds(const std::vector<std::string>& beds) {
     if (!beds.empty()) {
-        fmt::print(stderr, "Beds seen: {}\n", fmt::join(beds, ", "));
+        tell(fmt::format("Beds seen: {}\n", fmt::join(beds, ", ")));
     }
 }
 
@@ -101,10 +101,10 @@ void decode_capture(const DecodeArguments& arguments) {
         good += count;
         kinds.push_back(fmt::format("{} {}", count, kind));
     }
-    fmt::print(stderr, "Good frames: {}{}. Rejected spans: {}. Losses: {}. Channels: {}.\n", good,
-               kinds.size() > 1 ? fmt::format(" ({})", fmt::join(kinds, ", ")) : "",
-               capture.summary.bad_frames, capture.summary.losses,
-               capture.reader->info().channels.size());
+    tell(fmt::format("Good frames: {}{}. Rejected spans: {}. Losses: {}. Channels: {}.\n", good,
+                     kinds.size() > 1 ? fmt::format(" ({})", fmt::join(kinds, ", ")) : "",
+                     capture.summary.bad_frames, capture.summary.losses,
+                     capture.reader->info().channels.size()));
     print_beds(capture.summary.beds);
 }
 
@@ -120,7 +120,7 @@ struct LinkConsole final : acquisition::SourceSink {
     void on_samples(const SampleBlock& /*block*/) override {}
     void on_event(const Event& event) override {
         if (event.kind == event_kind::kLink) {
-            fmt::print(stderr, "{}\n", event.text);
+            tell(fmt::format("{}\n", event.text));
         }
     }
     void on_warning(const std::string& message) override { warn(message); }
@@ -158,8 +158,8 @@ void capture_device(const CaptureArguments& arguments) {
         std::filesystem::remove(device.capture);
         throw Error("nothing came from " + arguments.address);
     }
-    fmt::print(stderr, "Captured {} bytes in {}\n", std::filesystem::file_size(device.capture),
-               arguments.out);
+    tell(fmt::format("Captured {} bytes in {}\n", std::filesystem::file_size(device.capture),
+                     arguments.out));
 }
 
 void repair_ports(const std::string& path) {

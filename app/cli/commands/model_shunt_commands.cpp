@@ -95,7 +95,7 @@ struct RigArguments {
         if (result.outcome.failed) {
             throw Error(summary);
         }
-        fmt::print(stderr, "{}\n", summary);
+        tell(fmt::format("{}\n", summary));
     }
 
     std::string kind;

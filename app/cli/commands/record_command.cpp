@@ -35,8 +35,8 @@ std::size_t announce_alarms(const app::LiveView& view, std::size_t seen, double 
     for (const Event& event : view.events(seen)) {
         ++seen;
         if (event.kind == event_kind::kAlarm && event.time_s >= from_s) {
-            fmt::print(stderr, "alarm at {}: {}\n", format_duration(std::floor(event.time_s)),
-                       event.text);
+            tell(fmt::format("alarm at {}: {}\n", format_duration(std::floor(event.time_s)),
+                             event.text));
         }
     }
     return seen;
@@ -105,8 +105,8 @@ void record_session(const RecordArguments& arguments) {
     if (const std::string failure = recording.run().failure(); !failure.empty()) {
         throw Error(failure);
     }
-    fmt::print(stderr, "Recorded {} in {}\n", format_duration(status.now_s),
-               status.request.session.string());
+    tell(fmt::format("Recorded {} in {}\n", format_duration(status.now_s),
+                     status.request.session.string()));
 }
 
 }  // namespace

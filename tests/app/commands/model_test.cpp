@@ -2,6 +2,9 @@
 #include "tests/support/program.h"
 
 #include <gmock/gmock.h>
+#include <sys/wait.h>
+
+#include <cstdlib>
 
 namespace monro::test {
 namespace {
@@ -85,6 +88,25 @@ TEST(ModelCommand, RefusesARigThatIsNotThere) {
     EXPECT_EQ(result.status, 1);
     EXPECT_THAT(result.err, HasSubstr(port));
     EXPECT_FALSE(std::filesystem::exists(out));
+}
+
+TEST(TheCommandLine, GoesOnWhereItCannotWarnButNotWhereItsResultIsLost) {
+    TempFolder folder;
+    const auto status_of = [](const std::string& words) {
+        const int status =
+            std::system(("'" + program_path("monro-cli").string() + "' " + words).c_str());
+        return WEXITSTATUS(status);
+    };
+    const std::string table = folder / "run.csv";
+    const std::string expected =
+        run_cli({"model", "run", "whole-body-haemorrhage", "--out", "-"}).out;
+    for (const char* errors : {" 2>&-", " 2>/dev/full"}) {
+        std::filesystem::remove(table);
+        EXPECT_EQ(status_of("model run whole-body-haemorrhage --out " + table + errors), 0);
+        EXPECT_TRUE(read_file(table) == expected);
+        EXPECT_EQ(status_of(std::string("info absent.csv") + errors), 1);
+    }
+    EXPECT_EQ(status_of("model run infusion --out - >&- 2>&-"), 1);
 }
 
 }  // namespace
