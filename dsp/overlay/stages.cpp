@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <utility>
 
 namespace monro::dsp {
 namespace {
@@ -66,7 +67,11 @@ public:
             if (!is_beside_patient(now_s, mean)) {
                 blank_until_s_ = now_s + kWatchedSeconds;
             }
-            wave_->send(now_s, now_s < blank_until_s_ ? kNoValue : mean, pulse_stiffness(mean));
+            const bool blank = now_s < blank_until_s_;
+            wave_->send(now_s, blank ? kNoValue : mean, pulse_stiffness(mean));
+            if (std::exchange(blank_, blank) != blank) {
+                send_figure(now_s);
+            }
         }
     }
 
@@ -222,6 +227,9 @@ private:
             add_parameters(figure);
             if (estimator_.lost()) {
                 figure.note = Status(Cause::ModelLost).text();
+            } else if (wave_ && blank_) {
+                figure.note = "ICP has just left the model, or lost its pulse";
+                figure.readings["apart"].value = 1;
             } else if (wave_) {
                 wave_->draw(figure, pulse_stiffness(level_ + effect_now()));
             } else {
@@ -245,6 +253,7 @@ private:
     MeanEstimator::Forecast newest_;
     CleanSamples clean_{context_->keep_artefacts()};
     double blank_until_s_ = 0;
+    bool blank_ = false;
     int blocks_outside_ = 0;
     /// Why there is no prediction; empty while there is one.
     Status reason_ = icp_ != nullptr ? Cause::Collecting : Status(Cause::Absent, Role::Icp);

@@ -144,6 +144,8 @@ void OverlayPage::refresh() {
                    Look::Caution);
     } else if (!disagrees.has_value()) {
         set_status(verdict_, "No comparison: " + to_qt(disagrees.note) + ".", Look::Muted);
+    } else if (figure.value("apart") > 0) {
+        set_status(verdict_, "No comparison: " + to_qt(figure.note) + ".", Look::Caution);
     } else {
         set_status(verdict_, "No sustained disagreement.", Look::Good);
     }

@@ -7,6 +7,7 @@
 #include <QComboBox>
 #include <QDoubleSpinBox>
 #include <QFileDialog>
+#include <QHeaderView>
 #include <QLabel>
 #include <QPushButton>
 #include <QTabWidget>
@@ -30,6 +31,7 @@ ScenarioEditor::ScenarioEditor(const std::string& first, const model::Model* onl
     : only_(only),
       hidden_(std::move(hidden)),
       choice_(new QComboBox),
+      group_(new QComboBox),
       description_(make_paragraph({}, Look::Muted)),
       duration_(make_number_box(1, 0.001, 4e7, 3, "s")),
       sample_(make_number_box(1, 0.0001, 4e7, 4, "s")),
@@ -70,17 +72,24 @@ QWidget* ScenarioEditor::make_parameters_page() {
     auto* page = new QWidget;
     auto* column = new QVBoxLayout(page);
     column->setContentsMargins(0, 0, 0, 0);
+    group_->setObjectName("Group of parameters");
+    group_->setAccessibleName(group_->objectName());
+    connect(group_, &QComboBox::currentIndexChanged, this, [this] { show_group(); });
+    parameters_->setWordWrap(true);
+    connect(parameters_->horizontalHeader(), &QHeaderView::sectionResized, parameters_,
+            &QTableWidget::resizeRowsToContents, Qt::QueuedConnection);
+    column->addWidget(group_);
     column->addWidget(parameters_, 1);
-    // The table has no room for a whole meaning.
-    QLabel* meaning = make_paragraph({}, Look::Muted);
-    meaning->hide();
-    column->addWidget(meaning);
-    connect(parameters_, &QTableWidget::currentCellChanged, meaning, [this, meaning](int row) {
-        const QTableWidgetItem* item = parameters_->item(row, 0);
-        meaning->setText(item == nullptr ? QString() : item->text() + ": " + item->toolTip());
-        meaning->setVisible(item != nullptr);
-    });
     return page;
+}
+
+void ScenarioEditor::show_group() {
+    for (int row = 0; const model::ParameterSpec& spec : loaded_.model->parameters()) {
+        parameters_->setRowHidden(row++, to_qt(spec.group) != group_->currentText() ||
+                                             std::ranges::count(hidden_, spec.name) > 0);
+    }
+    parameters_->resizeRowsToContents();
+    parameters_->scrollToTop();
 }
 
 QWidget* ScenarioEditor::make_events_page() {
@@ -132,11 +141,15 @@ void ScenarioEditor::load(const std::string& source) {
 
     const std::vector<model::ParameterSpec> specs = loaded_.model->parameters();
     parameters_->setRowCount(0);
+    const QSignalBlocker quiet(group_);
+    group_->clear();
     for (const model::ParameterSpec& spec : specs) {
         const int row = parameters_->rowCount();
         set_table_row(parameters_, row,
                       {to_qt(spec.name), exact_text(loaded_.get(spec.name)), to_qt(spec.meaning)});
-        parameters_->setRowHidden(row, std::ranges::find(hidden_, spec.name) != hidden_.end());
+        if (group_->findText(to_qt(spec.group)) < 0) {
+            group_->addItem(to_qt(spec.group));
+        }
         for (const int column : {0, 2}) {
             QTableWidgetItem* fixed = parameters_->item(row, column);
             fixed->setFlags(Qt::ItemIsEnabled);
@@ -144,6 +157,8 @@ void ScenarioEditor::load(const std::string& source) {
                 QString("%1 (%2 to %3)").arg(to_qt(spec.meaning)).arg(spec.min).arg(spec.max));
         }
     }
+    group_->setVisible(group_->count() > 1);
+    show_group();
     events_->setRowCount(0);
     for (const model::Change& change : loaded_.changes) {
         set_table_row(events_, events_->rowCount(),

@@ -26,6 +26,7 @@ public:
 private:
     [[nodiscard]] QWidget* make_parameters_page();
     [[nodiscard]] QWidget* make_events_page();
+    void show_group();
     void choose(const QString& chosen);
     void save();
 
@@ -34,6 +35,7 @@ private:
     model::Scenario loaded_;
     QString loaded_name_;
     QComboBox* choice_;
+    QComboBox* group_;
     QLabel* description_;
     QDoubleSpinBox* duration_;
     QDoubleSpinBox* sample_;

@@ -225,17 +225,22 @@ constexpr std::array kFurtherShown{J, Y, Z, D, G, C, P, V, S, B};
 class WholeBodyModel final : public Model {
 public:
     WholeBodyModel() {
-        const auto add = [this](std::string key, std::array<double, 3> values, std::string words) {
+        for (ParameterSpec& spec : specs_) {
+            spec.group = "Heart, reflexes and inputs";
+        }
+        const auto add = [this](std::string_view group, std::string key,
+                                std::array<double, 3> values, std::string words) {
             specs_.push_back({texts_.emplace_back(std::move(key)), values[0], values[1], values[2],
-                              texts_.emplace_back(std::move(words))});
+                              texts_.emplace_back(std::move(words)), false, group});
         };
         for (const Place& each : std::span(kPlaces).first(kElastic)) {
-            add(fmt::format("p_{}", each.letter), {each.rest, -50, 300},
+            add("Starting pressures", fmt::format("p_{}", each.letter), {each.rest, -50, 300},
                 fmt::format("{} at time 0, mmHg", each.words));
             specs_.back().at_start = true;
         }
         for (const Path& path : kPaths) {
-            add(fmt::format("r_{}{}", place(path.from).letter, place(path.to).letter),
+            add("Resistances",
+                fmt::format("r_{}{}", place(path.from).letter, place(path.to).letter),
                 {1, 0.01, 1e6},
                 fmt::format("factor, {} to {}: on the resistance {}", place(path.from).words,
                             place(path.to).words,
@@ -247,7 +252,7 @@ public:
         for (const Wall& wall : kWalls) {
             const Place& one = place(wall.one);
             const Place& other = place(wall.other);
-            add(fmt::format("c_{}{}", one.letter, other.letter), {1, 0.01, 100},
+            add("Compliances", fmt::format("c_{}{}", one.letter, other.letter), {1, 0.01, 100},
                 fmt::format("factor, {} and {}: on the compliance of {:.3g} mL/mmHg{}", one.words,
                             other.words, compliance_of(wall, one.rest - other.rest),
                             wall.curve == Curve::Linear ? "" : " at rest"));

@@ -174,6 +174,25 @@ std::vector<FittedMean> fitted_means(const MarmarouCurve& curve,
     return fitted;
 }
 
+/// Whether ICP stood half as high as this infusion could raise it, for 2 min, so recently that it
+/// may not be back at rest. Slow waves would hide what is left of that in the baseline itself.
+bool follows_a_rise(std::span<const MeanPressure> means, const MarmarouCurve& curve) {
+    const MarmarouCurve::Values& best = curve.unknowns;
+    const double recovery_s = 60 * std::exp(best[LogRout] - best[LogElastance] - best[LogHeadroom]);
+    const double from_s =
+        curve.infusion.start_s - kBaselineSeconds - std::fmin(4 * recovery_s, 7200);
+    const double rise = std::exp(best[LogRout]) * curve.infusion.ml_per_min;
+    int raised = 0;
+    for (const MeanPressure& mean : means) {
+        const bool counts = mean.time_s >= from_s && mean.time_s < curve.infusion.start_s;
+        raised = counts && mean.icp > best[Baseline] + rise / 2 ? raised + 1 : 0;
+        if (raised == kFewestInfusedBlocks) {
+            return true;
+        }
+    }
+    return false;
+}
+
 InfusionFit describe_fit(const MarmarouCurve& curve, std::span<const WeightedMean> means,
                          std::vector<std::string> notes) {
     const MarmarouCurve::Values& best = curve.unknowns;
@@ -235,6 +254,11 @@ InfusionFit fit_infusion(std::span<const MeanPressure> means, const Infusion& in
     if (used.size() < all.size()) {
         notes.push_back(fmt::format("{} of {} means were left out as artefacts",
                                     all.size() - used.size(), all.size()));
+    }
+    if (follows_a_rise(means, best.curve)) {
+        notes.emplace_back(
+            "ICP may not have come to rest after an earlier rise, so Rout may be low by more than "
+            "its interval");
     }
     return describe_fit(best.curve, used, std::move(notes));
 }

@@ -16,6 +16,8 @@ struct ParameterSpec {
     std::string_view meaning;
     /// It is read at time 0 only, so an event may not set it.
     bool at_start = false;
+    /// For a model with many: the heading that it is listed under.
+    std::string_view group;
 };
 
 /// A model at one moment. The parameters follow Model::parameters().

@@ -89,5 +89,28 @@ TEST(InfusionFit, SaysWhenTheDataCannotTell) {
     EXPECT_THROW(fit_test(20, 1, 5000), Error);
 }
 
+TEST(InfusionFit, SaysThatAnEarlierRiseMayNotHavePassed) {
+    // Rout 15: 15 min at 1.5 mL/min, and after the pause 20 min at 1.
+    const auto second_test = [](int pause_s) {
+        std::vector<MeanPressure> means;
+        double icp = 10;
+        for (int second = 0; second < 2700 + pause_s; ++second) {
+            const double rate = second < 600              ? 0
+                                : second < 1500           ? 1.5
+                                : second < 1500 + pause_s ? 0
+                                                          : 1;
+            icp += 0.2 * (icp - 4) * (rate + (10 - icp) / 15) / 60;
+            if (second % 10 == 5) {
+                means.push_back({1.0 * second, icp});
+            }
+        }
+        return fit_infusion(means, {1, 1500.0 + pause_s});
+    };
+    EXPECT_LT(second_test(1800).rout.high, 15);
+    EXPECT_TRUE(second_test(1800).note.starts_with("ICP may not have come to rest"));
+    EXPECT_NEAR(second_test(4200).rout.value, 15, 0.05);
+    EXPECT_EQ(second_test(4200).note, "");
+}
+
 }  // namespace
 }  // namespace monro::model

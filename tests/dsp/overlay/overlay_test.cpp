@@ -29,7 +29,14 @@ struct OverlayLog : ResultLog {
             wave.insert(wave.end(), block.values.begin(), block.values.end());
         }
     }
+    void on_figure(const Figure& figure) override {
+        ResultLog::on_figure(figure);
+        if (figure.name == "overlay" && figure.value("apart") > 0 && figure.curve("icp").empty()) {
+            apart_s.push_back(figure.time_s);
+        }
+    }
     std::vector<float> wave;
+    std::vector<double> apart_s;
 };
 
 OverlayLog monitor(Reader& reader) {
@@ -202,6 +209,7 @@ TEST(Overlay, DrawsNoPulseWhileTheTransducerIsAtZero) {
         const OverlayLog log = monitor(*recording.reader());
         EXPECT_TRUE(draws_between(log, 200, 202)) << level;
         EXPECT_FALSE(draws_between(log, 206, 245)) << level;
+        EXPECT_NEAR(log.apart_s.at(0), 204.5, 1.5) << level;
         EXPECT_FALSE(log.reading(22, "icp_model").has_value()) << level;
         EXPECT_TRUE(draws_between(log, 390, 395)) << level;
     }

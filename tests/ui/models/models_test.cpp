@@ -207,6 +207,11 @@ TEST_F(Models, EditsTheWholeBodyAndPlotsPressureAgainstVolume) {
     workspace->open_file(test::source_path("resources/scenarios/whole-body-infusion.json"), {});
     auto& parameters = find<QTableWidget>("parameters");
     const int row = parameters.findItems("c_ts", Qt::MatchExactly).at(0)->row();
+    EXPECT_TRUE(parameters.isRowHidden(row));
+    find<QComboBox>("Group of parameters").setCurrentText("Compliances");
+    EXPECT_TRUE(parameters.isRowHidden(0) && !parameters.isRowHidden(row));
+    EXPECT_TRUE(
+        soon([&] { return parameters.rowHeight(row) >= 2 * parameters.fontMetrics().height(); }));
     parameters.setCurrentCell(row, 1);
     parameters.item(row, 1)->setText("0.5");
     click("Run");
