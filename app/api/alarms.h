@@ -47,6 +47,8 @@ struct AlarmStatus {
     double pause_left_s = 0;
     /// The enabled alarms that this recording can never give, such as "Low CPP (no ABP)".
     std::vector<std::string> unavailable;
+    /// How many of those only wait for a drain that is planned to be open.
+    std::size_t on_hold = 0;
 };
 
 /// The alarms, as the window sees them. GUI thread only. Every change is logged in the session.

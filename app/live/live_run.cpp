@@ -372,6 +372,13 @@ void LiveRun::on_gap(const Gap& gap) {
 }
 
 void LiveRun::on_event(const Event& event) {
+    if (const auto change = dsp::setting_change(event, {}); change && event.time_s <= 0) {
+        const std::lock_guard lock(mutex_);
+        // The user has given the same.
+        if (facts_[change->first] == change->second) {
+            return;
+        }
+    }
     // A replayed session's alarms and discharge are not this recording's.
     if (event.time_s <= duration_s_ && event.kind != event_kind::kAlarm && !defines_stay(event)) {
         Event kept = event;

@@ -4,6 +4,7 @@
 #include "dsp/indices/stage_specs.h"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 
 namespace monro::dsp {
@@ -11,6 +12,7 @@ namespace {
 
 // The longest window, its smoothing, and the longest window of the index.
 constexpr double kOptimumMemorySeconds = (24 + 2 + 1) * 3600;
+constexpr int kUnbrokenMinutes = 20;
 
 /// A weighted mean; NaN while it is empty.
 struct WeightedMean {
@@ -210,8 +212,14 @@ private:
             const double lacking =
                 std::max(static_cast<double>(shortest_) - static_cast<double>(minutes_.size()),
                          static_cast<double>(shortest_) / 2 - bins.count());
-            // As with a drain that is mostly open, no window may ever be half full.
-            const bool patchy = lacking <= 0 && minutes_.size() > 2 * shortest_;
+            // As with a drain that is mostly open, no window may ever be half full. After so long,
+            // only unbroken data are counted down.
+            const bool patchy =
+                minutes_.size() >= std::min(2 * shortest_, longest_) &&
+                (lacking <= 0 || std::ranges::any_of(minutes_ | std::views::take(kUnbrokenMinutes),
+                                                     [](const Minute& minute) {
+                                                         return std::isnan(minute.cpp + minute.z);
+                                                     }));
             latest_[0] =
                 Reading::withheld(patchy ? Status(Cause::NoValidData)
                                          : Status::collecting(60 * std::max(1.0, lacking)));

@@ -15,6 +15,8 @@ namespace {
 
 // CPP this far under its optimum counts as an insult (Svedung Wettervik et al. 2023).
 constexpr double kUnderOptimumMmhg = 5;
+// In a longer closing, what is still unsettled is the patient.
+constexpr double kLongestClimbSeconds = 900;
 
 /// One measure's blocks, with the caveats of those that count and the reason of those that do not.
 class Tally {
@@ -34,6 +36,8 @@ public:
     void add(double value, std::initializer_list<const Reading*> inputs) {
         add(Reading::derived(value, inputs));
     }
+
+    void qualify(Cause caveat) { caveats_ |= caveat; }
 
     [[nodiscard]] double seconds() const { return count_ * kBlockSeconds; }
     [[nodiscard]] Reading mean() const { return result(sum_ / count_); }
@@ -80,16 +84,24 @@ struct ClampCount {
     double settled = 0;
     double last = kNoValue;
     double most = kNoValue;
+    /// The time in closings that did not settle.
+    double climbing_s = 0;
 };
 
 ClampCount clamps_in(const std::vector<Event>& events, double from_s, double to_s) {
     ClampCount count;
     for (const Event& clamp : clamps_among(events)) {
+        if (clamp.kind != kSettledClamp) {
+            const double climbed_s =
+                clamp.time_s + std::min(clamp.duration_s, kLongestClimbSeconds);
+            count.climbing_s +=
+                std::max(0.0, std::min(to_s, climbed_s) - std::max(from_s, clamp.time_s));
+        }
         if (const double end_s = clamp.time_s + clamp.duration_s; end_s > from_s && end_s <= to_s) {
             ++count.all;
             if (clamp.kind == kSettledClamp) {
                 count = {count.all, count.settled + 1, clamp.value,
-                         std::fmax(count.most, clamp.value)};
+                         std::fmax(count.most, clamp.value), count.climbing_s};
             }
         }
     }
@@ -178,6 +190,11 @@ PeriodSummary summarise_period(const store::TrendHistory& history, double from_s
         of["delta"].add(cpp.value - optimum.value, {&optimum, &cpp});
         of["under"].add(cpp.value < optimum.value - kUnderOptimumMmhg ? 1 : 0, {&optimum, &cpp});
         of["below"].add(cpp.value < lower.value ? 1 : 0, {&lower, &cpp});
+    }
+    // Such a period tells more of the drain's chamber than of the patient.
+    if (2 * clamps.climbing_s > of["icp"].seconds()) {
+        of["icp"].qualify(Cause::Settling);
+        of["cpp"].qualify(Cause::Settling);
     }
     // The dose, and the share of the valid time in target.
     const auto against_target = [&](Role role) {

@@ -75,6 +75,28 @@ def check_an_infusion(card: Scorecard, folder: Path) -> None:
             numbers_after("Elastance (1/mL)", report(folder / name))[0] - 0.2), 0.005)
 
 
+def check_a_drain(card: Scorecard, folder: Path) -> None:
+    """Two hours open at 10 mmHg, but for a closing that settles at 24 and one that is too short."""
+    time = np.arange(7200)
+    icp = 10 + np.random.default_rng(1).normal(0, 0.2, len(time))
+    entries = [(0, "drain_open")]
+    for start, end in ((1200, 2100), (4800, 4860)):
+        icp[start:end] += 14 * (1 - np.exp((start - time[start:end]) / 60))
+        entries += [(start, "drain_closed"), (end, "drain_open")]
+    source, session = folder / "clamped.csv", folder / "clamped.monro"
+    pd.DataFrame({"time_s": time, "icp": icp}).to_csv(source, index=False)
+    cli("analyze", source, "--session", session)
+    with sqlite3.connect(session) as db:
+        db.executemany("INSERT INTO events VALUES(?, 0, ?, '', NULL, NULL)", entries)
+    db.close()
+    text = report(session, "--set", "evd.channel=yes")
+    assert "(87% of the time). It then read 10.0 mmHg on average" in text
+    assert "Of 2 closings, 1 settled." in text
+    assert re.search(r"1:20:00 +1 min .* not settled", text)
+    card.at_most("Report: error of a settled reading (mmHg)",
+                 abs(numbers_after("0:20:00", text)[1] - 24), 0.2)
+
+
 def check_a_stay(card: Scorecard, folder: Path) -> None:
     """Slow numerics across the end of summer time, with a target that changes."""
     time = np.arange(8 * 3600)
@@ -252,6 +274,7 @@ def main() -> int:
         check_recorded_alarms(Path(name))
         check_an_overruled_closing(Path(name))
         check_oxygen(card, Path(name))
+        check_a_drain(card, Path(name))
     return card.exit_status()
 
 

@@ -14,6 +14,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace monro::ui {
 namespace {
@@ -50,7 +51,8 @@ public:
     }
 
     /// `off` names the alarms that cannot sound. It has its turn while nothing is audible.
-    void show_alarms(const std::vector<ActiveAlarm>& alarms, const QString& off, qint64 now_ms) {
+    void show_alarms(const std::vector<ActiveAlarm>& alarms, const QString& off, Ink off_ink,
+                     qint64 now_ms) {
         const bool sounding = !alarms.empty() && alarms.front().audible();
         std::vector<Face> turns;
         QStringList all;
@@ -69,7 +71,7 @@ public:
             }
         }
         if (!sounding && (turns.empty() || !off.isEmpty())) {
-            turns.push_back(off.isEmpty() ? Face{hint_, Ink::Muted} : Face{off});
+            turns.push_back(off.isEmpty() ? Face{hint_, Ink::Muted} : Face{off, off_ink});
         }
         setAccessibleDescription(all.join('\n'));
         const Face& face = turns[static_cast<std::size_t>(now_ms / kTurnMs) % turns.size()];
@@ -195,11 +197,15 @@ void AlarmBar::refresh() {
         kinds.at(alarm.technical ? 1 : 0).push_back(alarm);
     }
     const QStringList off = alarms_off(alarms_, status);
-    const QString named = off.size() > 2
-                              ? QString("%1 alarms are off. Touch to list them.").arg(off.size())
-                              : "Alarm off: " + off.join(", ");
-    lights_[0]->show_alarms(kinds[0], off.empty() ? "" : named, clock_.elapsed());
-    lights_[1]->show_alarms(kinds[1], "", clock_.elapsed());
+    const bool planned = std::cmp_equal(off.size(), status.on_hold);
+    const QString named =
+        off.size() > 2 ? QString("%1 alarms are %2. Touch to list them.")
+                             .arg(off.size())
+                             .arg(planned ? "on hold, as planned" : "off")
+                       : (planned ? "On hold, as planned: " : "Alarm off: ") + off.join(", ");
+    lights_[0]->show_alarms(kinds[0], off.empty() ? "" : named, planned ? Ink::Muted : Ink::Caution,
+                            clock_.elapsed());
+    lights_[1]->show_alarms(kinds[1], "", Ink::Muted, clock_.elapsed());
     if (clock_.elapsed() - probe_ms_ >= kProbeMs) {
         probe_sound();
     }

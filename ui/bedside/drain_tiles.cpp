@@ -82,7 +82,17 @@ DrainTiles::DrainTiles(const Monitor& monitor)
     hide();
 }
 
-void DrainTiles::refresh(const MonitorStatus& status, const Vitals& vitals) {
+void DrainTiles::show_last(Reading reading, const std::string& age, double icp_limit) {
+    const bool over = std::round(reading.value) > icp_limit;
+    if (reading.has_value() && (over || !reading.note.empty())) {
+        reading.note = age + (reading.note.empty() ? "" : "; " + reading.note) +
+                       (over ? "; over " + QString::number(icp_limit).toStdString() : "");
+    }
+    reading_->set_ink(over ? Ink::Caution : Ink::Icp);
+    reading_->show_reading(reading, 0, to_qt(age));
+}
+
+void DrainTiles::refresh(const MonitorStatus& status, const Vitals& vitals, double icp_limit) {
     const Figure figure = monitor_.figure(dsp::kDrainFigure);
     const dsp::DrainStatus drain = status.running ? dsp::drain_in(figure) : dsp::DrainStatus();
     setVisible(vitals.has_drain || drain.normally_open.has_value());
@@ -104,9 +114,9 @@ void DrainTiles::refresh(const MonitorStatus& status, const Vitals& vitals) {
         return clamp.kind == dsp::kSettledClamp;
     });
     if (drain.clamp && drain.clamp->settled()) {
-        reading_->show_reading(drain.clamp->icp, 0, "now");
+        show_last(drain.clamp->icp, "now", icp_limit);
     } else if (last == clamps.rend()) {
-        reading_->show_reading(Reading::withheld(std::string("none has settled")), 0);
+        show_last(Reading::withheld(std::string("none has settled")), "", icp_limit);
     } else {
         const double age_s = std::max(0.0, status.now_s - last->time_s - last->duration_s);
         const std::string age =
@@ -120,8 +130,7 @@ void DrainTiles::refresh(const MonitorStatus& status, const Vitals& vitals) {
         if (since > last->value + kClearlyHigherMmhg) {
             caveat = "since then " + std::to_string(std::lround(since)) + " or more";
         }
-        reading_->show_reading({last->value, caveat.empty() ? "" : age + "; " + caveat}, 0,
-                               to_qt(age));
+        show_last({last->value, caveat}, age, icp_limit);
     }
 }
 

@@ -26,9 +26,12 @@ private:
 class DrainTiles final : public QWidget {
 public:
     explicit DrainTiles(const Monitor& monitor);
-    void refresh(const MonitorStatus& status, const Vitals& vitals);
+    /// A reading over `icp_limit` is marked.
+    void refresh(const MonitorStatus& status, const Vitals& vitals, double icp_limit);
 
 private:
+    void show_last(Reading reading, const std::string& age, double icp_limit);
+
     const Monitor& monitor_;
     NumericTile* state_;
     NumericTile* reading_;

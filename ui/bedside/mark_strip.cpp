@@ -12,6 +12,7 @@ namespace {
 
 constexpr double kWidestGroupPixels = 190;
 constexpr double kBetweenLabelsPixels = 8;
+constexpr double kEdgePixels = 4;
 
 QString group_label(std::span<const Mark> group,
                     const std::function<double(const QString&)>& width_of) {
@@ -68,11 +69,17 @@ void MarkStrip::draw(QPainter* painter, const QwtScaleMap& x_map, const QwtScale
     for (const Mark& mark : marks_) {
         const double x = x_map.transform(mark.at);
         painter->drawLine(QLineF(x, canvas.top(), x, canvas.top() + 5));
-        placed.push_back({x, metrics.elidedText(mark.label, Qt::ElideRight, kWidestGroupPixels)});
+        // What follows a colon explains, and a touch shows it.
+        const bool whole = metrics.horizontalAdvance(mark.label) <= kWidestGroupPixels ||
+                           !mark.label.contains(": ");
+        placed.push_back(
+            {std::max(x, canvas.left() + kEdgePixels),
+             metrics.elidedText(whole ? mark.label : mark.label.section(": ", 0, 0) + "…",
+                                Qt::ElideRight, kWidestGroupPixels)});
     }
-    for (const Mark& label : group_marks(placed, canvas.right(), [&](const QString& text) {
-             return metrics.horizontalAdvance(text);
-         })) {
+    for (const Mark& label :
+         group_marks(placed, canvas.right() - kEdgePixels,
+                     [&](const QString& text) { return metrics.horizontalAdvance(text); })) {
         painter->drawText(QPointF(label.at, canvas.bottom() - 4), label.label);
     }
 }

@@ -4,11 +4,28 @@
 
 #include <QMouseEvent>
 #include <QPainter>
+#include <QRegularExpression>
 #include <QToolTip>
 
 #include <algorithm>
+#include <utility>
 
 namespace monro::ui {
+
+QString fitted_note(const QString& note, const QFontMetrics& metrics, int width, int lines) {
+    const auto fits = [&](const QString& text) {
+        const QRect used = metrics.boundingRect(0, 0, width, 1000, Qt::TextWordWrap, text);
+        return used.width() <= width && used.height() < (lines + 0.5) * metrics.lineSpacing();
+    };
+    static const QRegularExpression advice(R"( \([^)]*\))");
+    const QStringList causes = QString(note).remove(advice).split("; ");
+    QString text = note;
+    for (qsizetype kept = causes.size(); kept > 0 && !fits(text); --kept) {
+        text = causes.first(kept).join("; ") +
+               (kept < causes.size() ? QString(" +%1").arg(causes.size() - kept) : "");
+    }
+    return fits(text) ? text : metrics.elidedText(note, Qt::ElideRight, (lines + 1) * width / 2);
+}
 
 NumericTile::NumericTile(const QString& label, QString unit, Ink ink, QString widest)
     : unit_(std::move(unit)), ink_(ink), widest_(std::move(widest)) {
@@ -25,13 +42,19 @@ void NumericTile::show_text(const QString& text, const Reading& reading, const Q
     const bool noted = !reading.note.empty();
     note_ink_ = !reading.has_value() ? Ink::Muted : noted ? Ink::Caution : ink_;
     const QString note = noted ? to_qt(reading.note) : detail;
-    const QString kept = reading.has_value() && unit_.isEmpty() ? detail : QString();
+    const QString kept = reading.has_value() && keeps_detail_ ? detail : QString();
     if (text != text_ || note != note_ || kept != detail_) {
         text_ = text;
         note_ = note;
         detail_ = kept;
         trusted_ = reading.has_value();
         setAccessibleDescription((text + " " + (noted ? kept : "") + " " + note).simplified());
+        update();
+    }
+}
+
+void NumericTile::set_ink(Ink ink) {
+    if (std::exchange(ink_, ink) != ink) {
         update();
     }
 }
@@ -88,11 +111,11 @@ void NumericTile::paintEvent(QPaintEvent* /*event*/) {
     painter.drawText(inner, Qt::AlignTop | Qt::AlignLeft,
                      painter.fontMetrics().elidedText(objectName(), Qt::ElideRight, title_pixels));
 
-    const bool two_lines = !fits(foot) && height() >= 84;
     use(foot == limit_ ? Ink::Muted : note_ink_, text_font(fits(foot) ? small : 11));
-    painter.drawText(inner, Qt::AlignBottom | Qt::AlignHCenter | Qt::TextWordWrap,
-                     painter.fontMetrics().elidedText(
-                         foot, Qt::ElideRight, two_lines ? 3 * inner.width() / 2 : inner.width()));
+    const QString words =
+        fitted_note(foot, painter.fontMetrics(), inner.width(), height() >= 70 ? 2 : 1);
+    const bool two_lines = painter.fontMetrics().horizontalAdvance(words) > inner.width();
+    painter.drawText(inner, Qt::AlignBottom | Qt::AlignHCenter | Qt::TextWordWrap, words);
 
     const QRect room = inner.adjusted(0, small + 2, 0, two_lines ? -28 : -small - 1);
     const QFontMetrics metrics(number_font(100));

@@ -97,6 +97,9 @@ TilePanel::TilePanel(const Monitor& monitor, const std::vector<DisplayItem>& til
                                      item.role == Role::None ? Ink::Index : ink_of(item.role),
                                      large ? "188" : "−0.888");
         tile->setWhatsThis(item.role == Role::None ? item.explanation : "");
+        if (item.name == "prx") {
+            tile->keep_detail();
+        }
         row->addWidget(tile, 1);
         tiles_.emplace_back(item, tile);
     }
@@ -106,7 +109,9 @@ TilePanel::TilePanel(const Monitor& monitor, const std::vector<DisplayItem>& til
 void TilePanel::refresh(const MonitorStatus& status, const Vitals& vitals,
                         const std::vector<AlarmRule>& rules, const AlarmStatus& alarms,
                         double icp_target) {
-    drain_->refresh(status, vitals);
+    const auto high_icp = std::ranges::find(rules, "icp", &AlarmRule::key);
+    drain_->refresh(status, vitals,
+                    high_icp != rules.end() && high_icp->enabled ? high_icp->limit : icp_target);
     for (const auto& [item, tile] : tiles_) {
         if (item.role != Role::None) {
             const Vital number = present_number(status, vitals, item.role, item.nth);

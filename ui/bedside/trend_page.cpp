@@ -69,6 +69,21 @@ void add_model_band(TimePlot& plot, const Monitor& monitor, double from_s, int c
     lines.emplace_back(disagreed ? "model disagrees" : "", Ink::Caution);
 }
 
+/// Tints the times at which the line distorts a measure of the pulse. Returns whether there are
+/// any.
+bool add_distorted_periods(TimePlot& plot, const store::TrendColumn& trend, double from_s,
+                           double to_s) {
+    bool any = false;
+    for (const store::NotedPeriod& period : trend.noted(from_s, to_s)) {
+        const Status status = Status::parse(period.note);
+        if (status.has(Cause::LineRings) || status.has(Cause::ProfileMisfit)) {
+            plot.add_period(period.from_s, period.to_s, Ink::Caution);
+            any = true;
+        }
+    }
+    return any;
+}
+
 /// The usual range, widened to round values where the trend leaves it.
 WaveScale trend_scale(const DisplayItem& item, const store::Outline& outline,
                       const std::vector<double>& limits) {
@@ -259,6 +274,11 @@ void TrendPage::draw_lane(const Lane& lane, const std::vector<AlarmRule>& rules,
     };
     if (item.role == Role::Icp) {
         add_drain(plot, item, from_s, to_s, lines);
+    } else if (item.role == Role::None &&
+               add_distorted_periods(
+                   plot, monitor_.history({item.name}, from_s, to_s).trends.at(item.name), from_s,
+                   to_s)) {
+        lines.emplace_back("amber: distorted", Ink::Caution);
     }
     if (item.name == "icp" && display_.shows_trace("Model")) {
         add_under("icp_model", "model", Ink::Model);

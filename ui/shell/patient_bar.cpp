@@ -2,6 +2,7 @@
 
 #include "core/signal/text.h"
 #include "dsp/evd/assess/distortion.h"
+#include "dsp/evd/assess/line_estimate.h"
 #include "dsp/evd/assess/line_stage.h"
 #include "dsp/evd/profile_library.h"
 #include "dsp/evd/profile_setting.h"
@@ -40,27 +41,16 @@ std::pair<QString, Ink> state_badge(const MonitorStatus& status, StayState state
     }
 }
 
-bool is_example_profile(const std::string& json) {
-    try {
-        // Without its own warnings, a profile has no other caution.
-        return !json.empty() &&
-               !dsp::patient_cautions({"", dsp::parse_profile(json).denominator}).empty();
-    } catch (const Error&) {
-        return false;
+/// Why a real patient should not be corrected with it; empty if nothing is known against it.
+QString profile_caution(const dsp::EvdProfile& profile) {
+    if (dsp::patient_cautions(profile).size() > profile.warnings.size()) {
+        return "An example profile, not this drain's";
     }
-}
-
-/// What has gone wrong with the first ICP's line. Mere ringing is left to the tiles, since it is
-/// usual in a drain.
-QString line_doubt(const Monitor& monitor, const MonitorStatus& status) {
-    const bool misfit = monitor.reading(dsp::kPulseDistortedTrend).status.has(Cause::ProfileMisfit);
-    if (monitor.figure(dsp::kLineFigure).value(dsp::kRecentBubbleReading) > 0) {
-        return misfit ? "Likely bubble; the profile does not fit" : "Likely bubble: check the line";
+    if (profile.method == dsp::kEstimatedMethod) {
+        // One that was made at this bedside names no recording.
+        return profile.drain.empty() ? "" : "Drain estimated from another recording";
     }
-    if (status.info->origin == Origin::Live && is_example_profile(status.evd_profile)) {
-        return misfit ? "The example profile does not fit" : "An example profile, not this drain's";
-    }
-    return misfit ? "The drain profile does not fit" : "";
+    return profile.warnings.empty() ? "" : "The drain profile has warnings";
 }
 
 void show_elided(QLabel& label, const QStringList& lines) {
@@ -99,6 +89,26 @@ QStringList recording_troubles(const MonitorStatus& status) {
 }
 
 }  // namespace
+
+std::pair<QString, bool> describe_line(const LineState& line) {
+    const QString name = line.profile ? to_qt(line.profile->name) : "";
+    if (line.profile && !line.corrected) {
+        return {
+            line.bubble ? "Likely bubble; drain NOT corrected" : "Drain NOT corrected with " + name,
+            true};
+    }
+    if (line.bubble) {
+        return {line.misfit ? "Likely bubble; the profile does not fit"
+                            : "Likely bubble: check the line",
+                true};
+    }
+    if (line.misfit) {
+        return {"The drain profile does not fit", true};
+    }
+    const QString caution = line.profile && line.real_patient ? profile_caution(*line.profile) : "";
+    return {caution.isEmpty() && line.profile ? "Drain corrected with " + name : caution,
+            !caution.isEmpty()};
+}
 
 PatientBar::PatientBar(Monitor& monitor, const std::function<void()>& admit)
     : monitor_(monitor),
@@ -163,10 +173,29 @@ void PatientBar::show_state(const MonitorStatus& status, const StayStatus& stay)
     }
 }
 
+void PatientBar::read_line(const MonitorStatus& status) {
+    if (std::exchange(profile_json_, status.evd_profile) != status.evd_profile) {
+        try {
+            line_.profile = profile_json_.empty()
+                                ? std::nullopt
+                                : std::optional(dsp::parse_profile(profile_json_));
+        } catch (const Error&) {
+            line_.profile = dsp::EvdProfile{.name = dsp::profile_title(profile_json_)};
+        }
+    }
+    line_.real_patient = status.info->origin == Origin::Live;
+    line_.corrected = monitor_.vitals().corrected;
+    line_.misfit = monitor_.reading(dsp::kPulseDistortedTrend).status.has(Cause::ProfileMisfit);
+    line_.bubble = monitor_.figure(dsp::kLineFigure).value(dsp::kRecentBubbleReading) > 0;
+}
+
 void PatientBar::show_recording(const MonitorStatus& status) {
     const QStringList troubles = recording_troubles(status);
     QString text = troubles.join("  ·  ");
-    const QString doubt = status.running ? line_doubt(monitor_, status) : "";
+    if (status.running) {
+        read_line(status);
+    }
+    const auto [line, doubted] = describe_line(status.running ? line_ : LineState());
     if (troubles.empty() && status.info) {
         const Origin origin = status.info->origin;
         text = status.running                ? "● Recording, "
@@ -174,22 +203,16 @@ void PatientBar::show_recording(const MonitorStatus& status) {
                : origin == Origin::Simulated ? "Simulated data, "
                                              : "Replayed data, ";
         text += to_qt(format_duration(std::floor(status.now_s)));
-        if (!doubt.isEmpty()) {
-            text += '\n' + doubt;
-        } else if (status.running && !status.evd_profile.empty()) {
-            text += (monitor_.vitals().corrected ? "\nDrain corrected with "
-                                                 : "\nDrain NOT corrected with ") +
-                    to_qt(dsp::profile_title(status.evd_profile));
-        }
+        text += line.isEmpty() ? "" : '\n' + line;
     }
     recording_->setAccessibleDescription(text);
     recording_->setText(troubles.empty() ? text
                                          : recording_->fontMetrics().elidedText(
                                                text, Qt::ElideRight, 2 * recording_->width() - 80));
-    set_look(recording_, !status.storage_problem.empty()         ? Look::Bad
-                         : !troubles.empty() || !doubt.isEmpty() ? Look::Caution
-                         : status.running                        ? Look::Good
-                                                                 : Look::Muted);
+    set_look(recording_, !status.storage_problem.empty() ? Look::Bad
+                         : !troubles.empty() || doubted  ? Look::Caution
+                         : status.running                ? Look::Good
+                                                         : Look::Muted);
 }
 
 }  // namespace monro::ui

@@ -165,9 +165,10 @@ void AlarmBoard::end_all(std::string_view kept_key) {
     }
 }
 
-void AlarmBoard::set_unavailable(std::vector<std::string> alarms) {
+void AlarmBoard::set_unavailable(std::vector<std::string> alarms, std::size_t on_hold) {
     const std::lock_guard lock(mutex_);
     unavailable_ = std::move(alarms);
+    on_hold_ = on_hold;
 }
 
 void AlarmBoard::set_rules(const std::vector<AlarmRule>& rules) {
@@ -257,7 +258,8 @@ AlarmStatus AlarmBoard::status(Clock::time_point now) const {
     const std::lock_guard lock(mutex_);
     AlarmStatus status{
         .pause_left_s = std::max(0.0, std::chrono::duration<double>(paused_until_ - now).count()),
-        .unavailable = unavailable_};
+        .unavailable = unavailable_,
+        .on_hold = on_hold_};
     for (const auto& [id, alarm] : alarms_) {
         if (alarm.state.active() || alarm.unseen()) {
             const AlarmRule& rule = *alarm.rule;

@@ -44,7 +44,7 @@ public:
     void observe_all(std::string_view key, const Causes& causes, double time_s);
     /// Ends every alarm but this one.
     void end_all(std::string_view kept_key);
-    void set_unavailable(std::vector<std::string> alarms);
+    void set_unavailable(std::vector<std::string> alarms, std::size_t on_hold);
 
     void set_rules(const std::vector<AlarmRule>& rules);
     /// Gains the rules of new formulas, and loses those that are off and have no formula.
@@ -89,6 +89,7 @@ private:
     std::map<std::pair<std::string_view, std::size_t>, Alarm> alarms_;
     std::deque<std::shared_ptr<AlarmEpisode>> episodes_;
     std::vector<std::string> unavailable_;
+    std::size_t on_hold_ = 0;
     Log log_;
     double now_s_ = 0;
     int soundings_ = 0;

@@ -358,12 +358,14 @@ void AlarmWatch::watch_drain(const Vitals& vitals) {
 /// `explained`: ICP or ABP is known to be bad, which is why what derives from them is missing.
 void AlarmWatch::announce_blind(bool explained, double now_s) {
     std::vector<std::string> unavailable;
+    std::size_t on_hold = 0;
     AlarmBoard::Causes unwatched;
     for (const auto& [label, blind] : blind_) {
         const bool follows = blind.reason.has(Cause::NoSignal) || blind.reason.has(Cause::Artefact);
         const bool never = blind.reason.is_permanent();
         if (never || blind.planned) {
             unavailable.push_back(label + " (" + blind.note + ")");
+            on_hold += never ? 0 : 1;
         }
         if (never ? blind.chosen
                   : !blind.planned && now_s >= blind.due_s &&
@@ -371,7 +373,7 @@ void AlarmWatch::announce_blind(bool explained, double now_s) {
             unwatched[label] = label + ", " + blind.note;
         }
     }
-    board_.set_unavailable(std::move(unavailable));
+    board_.set_unavailable(std::move(unavailable), on_hold);
     board_.observe_all("unwatched", unwatched, now_s);
 }
 

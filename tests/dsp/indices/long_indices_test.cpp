@@ -75,5 +75,23 @@ TEST(Indices, TransferOfAScaledCopyIsItsScale) {
     EXPECT_THROW((void)dsp::analyse_transfer(abp, cbfv, 10), Error);
 }
 
+TEST(Indices, CppoptCountsDownOnlyWhileDataComeInUnbroken) {
+    const auto cppopt_at_end = [](double seconds) {
+        MemoryRecording recording;
+        // 8 min in every 2 h, and all from 6 h on.
+        recording.add(Role::Icp, 1, sampled_function(seconds, 1, [](double t) {
+                          return std::fmod(t, 7200) < 480 || t > 21600 ? 14 + std::sin(t / 11)
+                                                                       : kNoValue;
+                      }));
+        recording.add(Role::Abp, 1, sampled_function(seconds, 1, [](double t) {
+                          return 90 + 3 * std::sin(t / 13);
+                      }));
+        const dsp::ResultLog log = indices_of(recording);
+        return log.reading(log.rows.size() - 2, "cppopt").status.without_countdown();
+    };
+    EXPECT_EQ(cppopt_at_end(14400 + 480), Cause::NoValidData);
+    EXPECT_EQ(cppopt_at_end(21600 + 1500), Cause::Collecting);
+}
+
 }  // namespace
 }  // namespace monro::test

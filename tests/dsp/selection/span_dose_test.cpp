@@ -1,7 +1,10 @@
 #include "dsp/session/span_dose.h"
 
+#include "dsp/evd/drain/clamp_reading.h"
+#include "dsp/pipeline/catalogue.h"
 #include "dsp/pipeline/pipeline.h"
 #include "dsp/pipeline/stay_settings.h"
+#include "dsp/summary/period_summary.h"
 
 #include <gtest/gtest.h>
 
@@ -81,6 +84,23 @@ TEST(SpanDose, IsThatOfThePipeline) {
         span_dose(Role::Icp, kept.icp, dose_thresholds(Role::Icp, {}, events, 0, 200), 0, 200)
             .dose.value,
         kept.dose, 1e-9);
+}
+
+TEST(PeriodSummary, MarksAnHourThatRestsOnAnUnsettledClosing) {
+    store::TrendHistory history{
+        .events = {{600, 40, kUnsettledClamp, "", 12}, {4200, 600, kSettledClamp, "", 21}},
+        .settings = complete_settings({}),
+        .end_s = 7200};
+    for (const std::string& name : summarised_trend_names()) {
+        for (int end_s = 10; end_s <= 7200; end_s += 10) {
+            history.trends[name].add(end_s, end_s <= 3600 ? 12 : 21);
+            const bool closed = (end_s > 600 && end_s <= 640) || (end_s > 4200 && end_s <= 4800);
+            history.trends[name].add_note(end_s, closed ? "" : "drain open");
+        }
+    }
+    EXPECT_EQ(summarise_period(history, 0, 3600)["icp_mean"].note, "settling");
+    EXPECT_EQ(summarise_period(history, 3600, 7200)["icp_mean"].note, "");
+    EXPECT_EQ(summarise_period(history, 0, 7200)["icp_mean"].note, "");
 }
 
 }  // namespace

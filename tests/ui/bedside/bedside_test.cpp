@@ -32,6 +32,7 @@ TEST_F(Bedside, ShowsTheSimulatedPatientAndSaysSo) {
 
 TEST_F(DesktopTest, APrxTileShowsItsIntervalBesideANote) {
     NumericTile prx("PRx", "", Ink::Index, "−0.888");
+    prx.keep_detail();
     for (const QSize size : {QSize(150, 90), QSize(110, 60)}) {
         prx.resize(size);
         prx.show_reading(Reading::of(0.62, Cause::OneStep), 2);
@@ -77,11 +78,23 @@ TEST_F(Bedside, SeesTheDrainOpenByItself) {
 TEST_F(Bedside, TimesAClampAndKeepsItsReading) {
     desktop.window.start(
         {.source = "simulator:clamps", .speed = 400, .session = folder / "clamps.monro"});
-    EXPECT_TRUE(
-        soon([&] { return tile("Drain").contains(':') && tile("Drain").contains("settling"); }));
+    QString timer;
+    EXPECT_TRUE(soon([&] { return (timer = tile("Drain")).contains("settling"); }));
+    EXPECT_THAT(timer.toStdString(),
+                testing::MatchesRegex("[0-9]+:[0-9]+ clamped, settling( at [0-9]+ to [0-9]+)?"));
     EXPECT_TRUE(soon([&] { return tile("Last reading").endsWith("min ago"); }));
     EXPECT_NEAR(tile("Last reading").section(' ', 0, 0).toInt(), 20, 2);
     EXPECT_EQ(tile("Drain"), "OPEN chamber at 10 mmHg");
+    EXPECT_TRUE(soon([&] {
+        return find<QAbstractButton>("Patient alarms")
+            .text()
+            .startsWith("On hold, as planned: Impaired");
+    }));
+    std::vector<AlarmRule> rules = desktop.monitor.alarms().alarm_rules();
+    std::ranges::find(rules, "icp", &AlarmRule::key)->limit = 17;
+    desktop.monitor.alarms().set_alarm_rules(rules);
+    EXPECT_TRUE(soon([&] { return tile("Last reading").endsWith("; over 17"); }));
+    photograph(desktop.window, "drain-over");
     click("Closed");
     EXPECT_TRUE(soon([&] { return tile("Drain").contains(':'); }));
 }
@@ -207,6 +220,27 @@ TEST(Marks, ThatCrowdShareALabelAndNoneIsDropped) {
                 testing::ElementsAre(testing::FieldsAre(10, "Osmotherapy + Sedation"),
                                      testing::FieldsAre(200, "Turn ×2"),
                                      testing::FieldsAre(452, "9 events")));
+}
+
+TEST(ATilesNote, LosesItsAdviceAndThenCountsItsCauses) {
+    const QFontMetrics metrics(text_font(11));
+    const QString note = "line rings (calibrate it); uncorrected";
+    for (const QString& shown :
+         {note, QString("line rings; uncorrected"), QString("line rings +1")}) {
+        EXPECT_EQ(fitted_note(note, metrics, metrics.horizontalAdvance(shown) + 4, 1), shown);
+    }
+    EXPECT_EQ(fitted_note(note, metrics, 140, 2), note);
+}
+
+TEST_F(Bedside, StoresAPlanOnceThatBothTheUserAndTheSourceGive) {
+    desktop.window.start({.source = "simulator:clamps",
+                          .speed = 100,
+                          .settings = {{"evd.plan", "open"}},
+                          .session = folder / "plan.monro"});
+    ASSERT_TRUE(soon([&] { return desktop.monitor.status().now_s > 5; }));
+    for (const char* text : {"evd.plan=open", "evd.chamber_mmhg=10"}) {
+        EXPECT_EQ(std::ranges::count(desktop.monitor.events(0), text, &Event::text), 1) << text;
+    }
 }
 
 }  // namespace

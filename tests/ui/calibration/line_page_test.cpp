@@ -2,10 +2,13 @@
 
 #include "core/signal/error.h"
 #include "dsp/evd/profile_library.h"
+#include "dsp/evd/profile_setting.h"
 #include "tests/support/program.h"
 #include "tests/ui/desktop_test.h"
 #include "ui/calibration/profile_menu.h"
+#include "ui/shell/patient_bar.h"
 
+#include <QListWidget>
 #include <QTabWidget>
 
 namespace monro::ui {
@@ -88,6 +91,41 @@ TEST_F(JudgingALine, TheHeaderWarnsOfAProfileThatDoesNotFit) {
     desktop.window.use_evd_profile(R"({"denominator": [0.003, 0.02, 1]})");
     EXPECT_TRUE(soon([&] { return tile("state").endsWith("The drain profile does not fit"); }));
     photograph(desktop.window, "line-bedside-misfit");
+
+    desktop.window.use_evd_profile("");
+    desktop.window.show_page("Display");
+    auto& trends = find<QListWidget>("shown Trends");
+    Q_EMIT trends.itemClicked(trends.findItems("P2/P1", Qt::MatchExactly).at(0));
+    desktop.window.show_page("Trends");
+    EXPECT_TRUE(soon([&] {
+        return std::ranges::any_of(desktop.window.findChildren<QAbstractButton*>(),
+                                   [](const QWidget* gutter) {
+                                       return gutter->accessibleName().endsWith("amber: distorted");
+                                   });
+    }));
+    photograph(desktop.window, "line-bedside-misfit");
+}
+
+TEST(TheHeader, IsGreenOnlyForAProfileWithNothingAgainstIt) {
+    using Said = std::pair<QString, bool>;
+    const dsp::EvdProfile own{"Ward 3", {0.001, 0.013, 1}};
+    const dsp::EvdProfile example = dsp::parse_profile(dsp::load_profile_json("step-6"));
+    const auto live = [](const dsp::EvdProfile& profile) {
+        return describe_line({profile, true, true});
+    };
+    EXPECT_EQ(describe_line({}), Said("", false));
+    EXPECT_EQ(live(own), Said("Drain corrected with Ward 3", false));
+    EXPECT_EQ(live(example), Said("An example profile, not this drain's", true));
+    dsp::EvdProfile other = own;
+    other.warnings = {"poor fit"};
+    EXPECT_EQ(live(other), Said("The drain profile has warnings", true));
+    other.method = dsp::kEstimatedMethod;
+    EXPECT_FALSE(live(other).second);
+    other.drain = "first.monro";
+    EXPECT_EQ(live(other), Said("Drain estimated from another recording", true));
+    EXPECT_EQ(describe_line({example, true}),
+              Said("Drain NOT corrected with example step-6", true));
+    EXPECT_EQ(describe_line({.bubble = true}), Said("Likely bubble: check the line", true));
 }
 
 }  // namespace
