@@ -236,34 +236,43 @@ def change_figures(patients: list[Patient], rigs: int) -> dict[str, float]:
             "false bubbles an hour": table["false"].sum() / table.hours.sum()}
 
 
-# For the left-out subjects and for the real recordings: the target, or where that is missed or
+# For the left-out subjects and for the real recordings: the target, or where
 # there is none, a little short of the level that is reached. None: too few have a P2/P1.
 AT_LEAST: dict[str, tuple[float, float | None]] = {
-    "of those, caught, %": (84, None),  # A known miss: the target is 95.
+    "of those, caught, %": (95, None),
     "of all rigs, caught, %": (88, 80),
-    "profile on a probe caught, %": (78, None),
-    "another drain's profile caught, %": (38, None),
+    "profile on a probe caught, %": (95, None),
+    "another drain's profile caught, %": (95, None),
     "first mode within its interval, %": (90, 90),
     "damping within its interval, %": (90, 90),
     "correction offered, % of estimates": (70, 12),
     "odd lines caught, %": (50, 40),
     "odd lines: first mode within its interval, %": (90, 90),
-    "odd lines: damping within its interval, %": (75, 70),  # A known miss: the target is 90.
+    "odd lines: damping within its interval, %": (90, 90),
     "ringing that begins later, caught, %": (80, 80),
-    "bubbles reported within 5 min, %": (90, 50)}
+    "bubbles reported within 5 min, %": (90, 70)}
 AT_MOST: dict[str, tuple[float, float | None]] = {
     "undistorted time doubted, %": (5, 5),
     "time with the right profile doubted, %": (5, 5),
-    "first mode, median error, %": (5, 8),  # A known miss on the real recordings: the target is 5.
+    "first mode, median error, %": (5, 5),
     "damping, median error, %": (10, 19),
-    "P2/P1 median error with the estimate": (0.1, 0.11),  # A known miss on the real recordings.
-    "odd lines: time with the right profile doubted, %": (5, 10),  # The same.
+    "P2/P1 median error with the estimate": (0.1, 0.1),
+    "odd lines: time with the right profile doubted, %": (5, 5),
     "odd lines: first mode, median error, %": (8, 17),
     "odd lines: correction offered": (2, 1),
     "odd lines: P2/P1 made worse, or left over 0.2 off": (0, 0),
     "correction offered, % of undistorted patients": (0, 0),
     "P2/P1 made worse, %": (4, None),
     "false bubbles an hour": (0.6, 0.6)}
+# The level at which a missed target is held.
+KNOWN_MISSES: dict[str, tuple[float | None, float | None]] = {
+    "of those, caught, %": (87, None),
+    "profile on a probe caught, %": (85, None),
+    "another drain's profile caught, %": (47, None),
+    "odd lines: damping within its interval, %": (81, 71),
+    "first mode, median error, %": (None, 7.2),
+    "P2/P1 median error with the estimate": (None, 0.102),
+    "odd lines: time with the right profile doubted, %": (None, 8.4)}
 
 
 def main() -> int:
@@ -285,8 +294,11 @@ def main() -> int:
         for name, value in (found[column] | odd_figures(patients, rigs - rigs // 3)).items():
             measure = f"Line from the pulse, {title}: {name}"
             limit = (AT_LEAST | AT_MOST).get(name, (None, None))[column]
+            level = KNOWN_MISSES.get(name, (None, None))[column]
             if limit is None:
                 card.report(measure, value)
+            elif level is not None:
+                card.known_miss(measure, value, limit, level)
             else:
                 (card.at_least if name in AT_LEAST else card.at_most)(measure, value, limit)
     for patient in real:

@@ -103,7 +103,7 @@ TEST_F(JudgingALine, TheHeaderWarnsOfAProfileThatDoesNotFit) {
                                        return gutter->accessibleName().endsWith("amber: distorted");
                                    });
     }));
-    photograph(desktop.window, "line-bedside-misfit");
+    photograph(desktop.window, "line-bedside-trend");
 }
 
 TEST(TheHeader, IsGreenOnlyForAProfileWithNothingAgainstIt) {
