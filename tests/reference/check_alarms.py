@@ -42,7 +42,7 @@ def main() -> int:
     alarms = onsets(surge, "icp.limit=30")
     high = alarms[alarms.alarm.str.startswith("High ICP, began")].time_s
     delay_s = high.min() - (mean > 30).idxmax() / 125
-    card.at_most("Surge: seconds from mean ICP passing 30 mmHg to the alarm", delay_s, 30)
+    card.at_most("Surge: seconds from mean ICP passing 30 mmHg to the alarm", delay_s, 30, "19")
     card.at_least("Surge: the same, as an alarm must not come early", delay_s, 0)
     card.at_most("Surge: times that the alarm began", len(high), 1)
     notes = cli_table("analyze", surge, "--notes", "-").fillna("")

@@ -20,19 +20,19 @@ def f1_percent(path: Path, name: str) -> float:
 
 def main() -> int:
     card = Scorecard()
-    for name in ("abp-055", "abp-237", "ppg-1"):
+    for name, stated in (("abp-055", "99.76"), ("abp-237", "99.81"), ("ppg-1", "99.53")):
         card.at_least(f"Beats of {name}: F1 within 100 ms, %",
-                      f1_percent(recording(f"beats/{name}.csv"), name), 99.3)
+                      f1_percent(recording(f"beats/{name}.csv"), name), 99.3, stated)
     with tempfile.TemporaryDirectory() as folder:
         inverted = Path(folder) / "inverted.csv"
         (1023 - pd.read_csv(recording("beats/ppg-1.csv"))).to_csv(inverted, index=False)
-        card.at_least("The same PPG inverted, %", f1_percent(inverted, "ppg-1"), 99.3)
-        for gain in (1.25, 1.5, 2):
+        card.at_least("The same PPG inverted, %", f1_percent(inverted, "ppg-1"), 99.3, "99.53")
+        for gain, stated in ((1.25, "99.46"), (1.5, "99.42"), (2, "99.34")):
             louder = Path(folder) / "louder.csv"
             ppg = pd.read_csv(recording("beats/ppg-1.csv"))
             (512 + gain * (ppg - 512)).clip(0, 1023).round().to_csv(louder, index=False)
             card.at_least(f"The same with {gain} times the gain, cut at the sensor's rails, %",
-                          f1_percent(louder, "ppg-1"), 99.3)
+                          f1_percent(louder, "ppg-1"), 99.3, stated)
     return card.exit_status()
 
 

@@ -43,13 +43,13 @@ def main() -> int:
     waves = pd.read_csv(path, sep=";", skiprows=3, header=None)
     ours = cli_table("cabv", path).set_index("measure")
     card = Scorecard()
-    for side, name in enumerate(("left", "right")):
+    for side, (name, dropped) in enumerate((("left", "1.2"), ("right", "0.9"))):
         column = ours.iloc[:, side]
         differences = column.filter(like="cabv_") - expected_means(waves[side].to_numpy())
         card.at_most(f"CaBV, {name}: largest difference of the 27 means from SciPy",
-                     differences.abs().max(skipna=False), 0.01)
+                     differences.abs().max(skipna=False), 0.01, "0.002")
         card.at_most(f"CaBV, {name}: pulses dropped, %",
-                     100 * column.dropped / (column.dropped + column.pulses), 15)
+                     100 * column.dropped / (column.dropped + column.pulses), 15, dropped)
     return card.exit_status()
 
 

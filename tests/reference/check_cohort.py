@@ -155,7 +155,7 @@ def main() -> int:
         coverage = interval_coverage(folder)
     for measure, error in errors.items():
         card.at_most(f"Cohorts: relative error of {measure}", error, 1e-9)
-    card.at_least("Cohorts: 95% intervals that hold the true AUC, %", 100 * coverage, 93)
+    card.at_least("Cohorts: 95% intervals that hold the true AUC, %", 100 * coverage, 95, "95.8")
     return card.exit_status()
 
 

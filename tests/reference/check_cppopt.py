@@ -43,13 +43,15 @@ def estimates(seed: int, optimum: Optional[float], depth: float = 0) -> pd.Serie
 
 def main() -> int:
     card = Scorecard()
-    for depth, name in ((0.3, ""), (0.15, ", shallow curve")):
+    for depth, name, mean, worst in ((0.3, "", "96", "70"), (0.15, ", shallow curve", "95", "66")):
         near = [100 * ((estimates(seed, optimum, depth) - optimum).abs() <= 3).mean()
                 for seed, optimum in zip(SEEDS, 2 * list(np.linspace(68, 82, 8)))]
-        card.at_least(f"CPPopt within 3 mmHg after 4 h{name}, % of time", float(np.mean(near)), 80)
-        card.at_least("The same, worst patient", min(near), 60)
+        card.at_least(f"CPPopt within 3 mmHg after 4 h{name}, % of time", float(np.mean(near)), 80,
+                      mean)
+        card.at_least("The same, worst patient", min(near), 60, worst)
     invented = [100 * estimates(100 + seed, None).notna().mean() for seed in SEEDS]
-    card.at_most("CPPopt given where there is no optimum, % of time", float(np.mean(invented)), 10)
+    card.at_most("CPPopt given where there is no optimum, % of time", float(np.mean(invented)), 10,
+                 "1.2")
     return card.exit_status()
 
 

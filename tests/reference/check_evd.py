@@ -32,15 +32,16 @@ def main() -> int:
     icp = pd.read_csv(recording("icp/surge-abp-icp.csv")).icp_mmHg.to_numpy()[:600 * RATE_HZ]
     measured = distort(icp)
     card = Scorecard()
-    card.report("Drain: fit without correction, %", fit_percent(icp, measured))
+    card.about("Drain: fit without correction, %", fit_percent(icp, measured), "-137")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "drain.csv"
         table = pd.DataFrame({"time_s": np.arange(len(icp)) / RATE_HZ, "icp": measured})
         table.to_csv(path, index=False, float_format="%.4f")
-        for method, target in (("band", 90), ("wiener", 95)):
+        for method, target, stated in (("band", 90, "94.9"), ("wiener", 95, "95.6")):
             corrected = cli_table("evd", "correct", path, "--evd", "step-6", "--out", "-",
                                   "--method", method).icp.to_numpy()
-            card.at_least(f"Drain: fit after {method}, %", fit_percent(icp, corrected), target)
+            card.at_least(f"Drain: fit after {method}, %", fit_percent(icp, corrected), target,
+                          stated)
             card.at_most(f"Drain: shift of mean ICP by {method}, mmHg",
                          abs(corrected.mean() - icp.mean()), 0.01)
     return card.exit_status()

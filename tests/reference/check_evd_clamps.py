@@ -55,10 +55,10 @@ def check_readings(card: Scorecard, folder: Path, patients: int) -> None:
     settled = clamps[clamps.settled == 1]
     inside = (clamps.heading_low <= clamps.rest) & ~(clamps.heading_high < clamps.rest)
     card.at_most("Patients with a clamp missed or invented", wrong, 0)
-    card.at_most(f"Worst edge of {len(clamps)} clamps, s", clamps.late_s.max(), 15)
+    card.at_most(f"Worst edge of {len(clamps)} clamps, s", clamps.late_s.max(), 15, "1")
     card.at_most(f"Worst ICP of {len(settled)} settled ones, mmHg",
-                 (settled.icp - settled.rest).abs().max(), 2)
-    card.at_least("Intervals that hold the resting ICP, %", 100 * inside.mean(), 90)
+                 (settled.icp - settled.rest).abs().max(), 2, "1.3")
+    card.at_least("Intervals that hold the resting ICP, %", 100 * inside.mean(), 90, "100")
     card.at_least("Clamps of 25 min that settle, %",
                   100 * clamps.settled[clamps.true_s == 1500].mean(), 75)
 
@@ -66,13 +66,13 @@ def check_readings(card: Scorecard, folder: Path, patients: int) -> None:
 def check_real_record(card: Scorecard) -> None:
     path = recording("icp/drain-means-28h.csv")
     runs = {}
-    for name, options, dose, alarms in (("probe", ("--set", "evd.channel=no"), 4.5, 19),
-                                        ("found", (), 0.72, 11)):
+    for name, options, dose, alarms in (("probe", ("--set", "evd.channel=no"), "4.56", 19),
+                                        ("found", (), "0.71", 11)):
         trends = cli_table("analyze", path, "--trends", "-", *options).set_index("time_s")
         log = cli_table("alarms", path, *options)
         runs[name] = trends, log[log.alarm.str.contains(", began")]
         check = card.at_least if name == "probe" else card.at_most
-        check(f"ICP dose, {name}, mmHg h", trends.icp_dose.iloc[-1], dose)
+        card.about(f"ICP dose, {name}, mmHg h", trends.icp_dose.iloc[-1], dose)
         check(f"High ICP alarms, {name}",
               runs[name][1].alarm.str.startswith("High ICP,").sum(), alarms)
     trends, log = runs["found"]

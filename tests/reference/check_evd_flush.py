@@ -63,7 +63,7 @@ def main() -> int:
         card.report(f"{title}: fit, %", found["fit_percent"])
         card.at_most(f"{title}: off the troughs' spacing, %",
                      100 * abs(hz * np.sqrt(1 - damping ** 2) / ringing_hz(table, release_s) - 1),
-                     10)
+                     10, "5.1")
     for name, channel, release_s, known_hz in JOLTS:
         errors = []
         for span in (("--from", release_s - 0.6, "--to", release_s + 1.5),
@@ -72,13 +72,14 @@ def main() -> int:
                                    "--map", f"{channel}=p_out", "--out", "-", *span))
             errors.append(100 * abs(found["natural_hz"][0] / known_hz - 1))
         card.at_most(f"Flush of {name} at {release_s} s, {found['natural_hz'][0]:.1f} Hz for "
-                     f"{known_hz}: worse of two spans, %", max(errors), 10)
+                     f"{known_hz}: worse of two spans, %", max(errors), 10, "5.1")
     with tempfile.TemporaryDirectory() as folder:
         made, warnings = made_flush_errors(Path(folder) / "flush.csv").T
-    card.known_miss("100 made flushes: first mode within 10%", int((made <= 10).sum()), 100, 84)
+    card.known_miss("100 made flushes: first mode within 10%", int((made <= 10).sum()), 100, 85)
+    card.known_miss("100 made flushes: largest error, %", made.max(), 10, 35.5)
     card.at_most("100 made flushes: further off, with no warning",
                  int((warnings[made > 10] == 0).sum()), 0)
-    card.at_most("100 made flushes: median error, %", float(np.median(made)), 2.5)
+    card.at_most("100 made flushes: median error, %", float(np.median(made)), 2.5, "1.9")
     return card.exit_status()
 
 

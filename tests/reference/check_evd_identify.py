@@ -11,7 +11,11 @@ from scipy import signal
 TIME_S = np.arange(60 * FINE_HZ) / FINE_HZ
 UNSEEN = np.sum([np.sin(2 * np.pi * 1.3 * k * TIME_S + k) / k for k in range(1, 10)], axis=0)
 # At 100 Hz a step's onset cannot be placed to a millisecond.
-KNOWN_MISSES = {"seven steps at 100 Hz": 96.0}
+KNOWN_MISSES = {"seven steps at 100 Hz": 96.45}
+# The error of the first mode, and the prediction.
+STATED = {"one step at 1 kHz": ("0.08", "99.3"),
+          "one step at 1 kHz, no input recorded": ("0.08", "98.0"),
+          "seven steps at 100 Hz": ("0.15", ""), "a continuous sweep at 100 Hz": ("0.09", "99.7")}
 
 
 def stepped_sweep() -> np.ndarray:
@@ -46,12 +50,13 @@ def main() -> int:
             miss = truth - through(list(zip(found["natural_hz"], found["damping"])), UNSEEN)
             fits.append(float(100 * (1 - np.linalg.norm(miss)
                                      / np.linalg.norm(truth - truth.mean()))))
-        card.at_most(f"Drain from {title}: worst first mode, %", max(mode_errors), 2)
+        mode_error, fit = STATED.get(title, ("", ""))
+        card.at_most(f"Drain from {title}: worst first mode, %", max(mode_errors), 2, mode_error)
         measure = f"Drain from {title}: worst prediction, % fit"
         if title in KNOWN_MISSES:
             card.known_miss(measure, min(fits), 97, KNOWN_MISSES[title])
         else:
-            card.at_least(measure, min(fits), 97)
+            card.at_least(measure, min(fits), 97, fit)
     return card.exit_status()
 
 

@@ -13,6 +13,12 @@ from scipy import signal
 
 TARGETS = {"P2/P1": 0.03, "peak to peak, %": 3, "AMP, %": 1, "RAP": 0.01, "mean, mmHg": 0.01,
            "blocks that lost P2/P1, %": 5}
+# Before and after correction, in the order of TARGETS.
+STATED = {"10 min of real ICP": [("", ""), ("98", "2.99"), ("128", "0.4")],
+          "5 min of real ICP with three peaks": [("0.41", "0.007"), ("75", "0.8"), ("73", "0.1")],
+          "pulses of 1 mmHg": [("", ""), ("27", "1.0"), ("10", "0.5"), ("0.046", "")],
+          "made pulses at 60 a minute": [("0.39", "0.009"), ("45", "0.5"), ("5", "0.1")],
+          "made pulses at 150 a minute": [("", ""), ("69", "2.5"), ("41", "0.1")]}
 
 
 def averaged_peak_to_peak(wave: np.ndarray, beats: np.ndarray) -> float:
@@ -69,12 +75,17 @@ def score(card: Scorecard, title: str, table: pd.DataFrame, known_misses: dict[s
     worst = table.groupby("state").max()
     card.at_least(f"Drain, {title}, uncorrected: worst error of peak to peak, %",
                   worst["peak to peak, %"]["uncorrected"], 25)
+    stated = dict(zip(TARGETS, STATED.get(title, []))) | {"mean, mmHg": ("", "0.0011")}
     for measure, target in TARGETS.items():
+        before, after = stated.get(measure, ("", ""))
+        if before:
+            card.about(f"Drain, {title}, uncorrected: worst error of {measure}",
+                       worst[measure]["uncorrected"], before)
         name = f"Drain, {title}, corrected: worst error of {measure}"
         if measure in known_misses:
             card.known_miss(name, worst[measure]["corrected"], target, known_misses[measure])
         elif has_p2p1 or "P2/P1" not in measure:
-            card.at_most(name, worst[measure]["corrected"], target)
+            card.at_most(name, worst[measure]["corrected"], target, after)
 
 
 def main() -> int:
@@ -94,12 +105,12 @@ def main() -> int:
         score(card, "10 min of real ICP", errors(folder, surge, 125, profiles), {}, has_p2p1=False)
         score(card, "5 min of real ICP with three peaks", errors(folder, peaked, 125, profiles), {})
         score(card, "pulses of 1 mmHg", errors(folder, small_pulses(), 100, profiles),
-              {"RAP": 0.06}, has_p2p1=False)
+              {"RAP": 0.0365}, has_p2p1=False)
         for per_minute in range(30, 151, 30):
             # A known miss: P2/P1 at 150 a minute.
             score(card, f"made pulses at {per_minute} a minute",
                   errors(folder, made_pulses(per_minute), 125, profiles[2:3]),
-                  {"P2/P1": 0.045} if per_minute == 150 else {})
+                  {"P2/P1": 0.043} if per_minute == 150 else {})
 
         found = [identify("--pair", write(folder / "pair.csv", 125, p_in=noisy(surge),
                                           p_out=distort(rig, surge, 125))) for rig in RIGS]

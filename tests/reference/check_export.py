@@ -58,7 +58,7 @@ def check_formats(card: Scorecard, folder: Path) -> None:
     score(card, "CSV by pandas", source, other.read_csv(folder / "out.csv"), 0)
     score(card, "HDF5 by h5py", source, other.read_hdf5(folder / "out.hdf5"), 0)
     score(card, "WFDB by NumPy", source, other.read_wfdb(folder / "out.hea"), 0)
-    for name, limit in (("edf", 0.003), ("bdf", 2e-5)):
+    for name, limit in (("edf", 0.00245), ("bdf", 1.55e-5)):
         found = without_filler(other.read_with_edflib(folder / f"out.{name}"))
         score(card, f"{name.upper()}+ by EDFlib", source, found, limit)
     # BioSig 2.5 misreads any WFDB record with more than one signal in a file.

@@ -84,9 +84,9 @@ def main() -> int:
         skipna=False) for name, values in sizes.items()})
     card = Scorecard()
     card.at_most("PRx, RAP, PAx, RAC, L-PRx and 12 of the Mx family: largest error",
-                 errors.max(skipna=False), 0.05)
+                 errors.max(skipna=False), 0.05, "0.04")
     card.at_most("AMP, MWA, slow and respiratory waves, 16 Doppler indices: largest error, %",
-                 100 * shares.max(skipna=False), 5)
+                 100 * shares.max(skipna=False), 5, "2.6")
     return card.exit_status()
 
 

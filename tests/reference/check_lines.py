@@ -57,9 +57,10 @@ def check_as_recorded(card: Scorecard) -> None:
                 worst[role] = max(worst[role], abs(mean - around))
             given += list(trends[role].notna())
     card.at_least(f"Real zeroings and flushes named, of {len(FAULTS)}", named, len(FAULTS))
-    for role, slack in SLACK_MMHG.items():
-        card.at_most(f"Furthest mean {role.upper()} from the 30 s around it", worst[role], slack)
-    card.at_least("Means given in those recordings, %", 100 * np.mean(given), 80)
+    for role, stated in (("icp", "1.3"), ("abp", "5.5")):
+        card.at_most(f"Furthest mean {role.upper()} from the 30 s around it", worst[role],
+                     SLACK_MMHG[role], stated)
+    card.at_least("Means given in those recordings, %", 100 * np.mean(given), 80, "82")
     card.at_most("Findings that pass the recording's end", late, 0)
 
 
@@ -95,12 +96,12 @@ def check_transplanted(card: Scorecard) -> None:
                 within.append(not ((trends[role] - clean[role]).abs() > SLACK_MMHG[role]).any())
                 kept.append(trends[quality][after].mean() - clean[quality][after].mean())
                 given.append(trends[role].notna().mean())
-    # A known miss: flushes of a second may be left out as impossible values instead.
-    card.at_least(f"Transplanted faults named, % of {len(named)}",
-                  100 * sum(named) / len(named), 97)
+    # Flushes of a second may be left out as impossible values instead.
+    card.known_miss(f"Transplanted faults named, % of {len(named)}",
+                    100 * sum(named) / len(named), 100, 97)
     card.at_least("Those that move no mean by over 5 mmHg (ABP: 15), %",
                   100 * sum(within) / len(within), 100)
-    card.at_least("Means given with them, %", 100 * np.mean(given), 80)
+    card.at_least("Means given with them, %", 100 * np.mean(given), 80, "88")
     card.at_most("Clean time lost after one of them, at worst, %", -min(kept), 3)
 
 
@@ -121,7 +122,7 @@ def check_after_shaking(card: Scorecard) -> None:
             after = analysed(waves)[0].loc[at + seconds + 20:]
             kept += [after.icp_quality.mean(), after.abp_quality.mean(),
                      100 * after.amp.notna().mean()]
-    card.at_least("Samples and AMP kept after 90 s of real shaking, at worst, %", min(kept), 97)
+    card.at_least("Samples and AMP kept after 90 s of real shaking, at worst, %", min(kept), 99)
 
 
 def check_clean(card: Scorecard) -> None:
@@ -132,7 +133,8 @@ def check_clean(card: Scorecard) -> None:
                          ("CHARIS, ICP", charis.icp_quality),
                          ("CHARIS, ABP outside its zeroing",
                           charis.abp_quality[~charis.time_s.between(450, 490)])):
-        card.at_least(f"Samples kept of {name}, %", shares.mean(), 97)
+        card.at_least(f"Samples kept of {name}, %", shares.mean(), 97,
+                      "99" if name.startswith("CHARIS") else "98")
 
 
 def check_raised(card: Scorecard) -> None:
@@ -142,7 +144,7 @@ def check_raised(card: Scorecard) -> None:
         found = analysed(line(name))[1]
         shifts = found[found.kind == "level_shift"].time_s.to_numpy()
         errors += list(abs(shifts - times)) if len(shifts) == len(times) else [np.inf]
-    card.at_most("Four real moves of the transducers: largest error of time, s", max(errors), 3)
+    card.at_most("Four real moves of the transducers: largest error of time, s", max(errors), 1)
 
 
 def main() -> int:

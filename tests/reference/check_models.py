@@ -4,6 +4,7 @@ Each figure is held within 2%, or 0.1 mmHg where it is a pressure and that is wi
 """
 import io
 import json
+import subprocess
 import sys
 import tempfile
 from pathlib import Path
@@ -11,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from harness import ROOT, Scorecard, cli
+from harness import PROGRAM, ROOT, Scorecard, cli
 from whole_body import bleed, haemorrhage
 
 CARD = Scorecard()
@@ -68,8 +69,19 @@ def csf() -> None:
     hold("Hydrocephalus, flow sitting", blocked.shunt_flow.loc[4800:7200].mean(), 0.35, 0)
     unit = {"opening": 8.54, "gravitational": 16.98 - 8.54}
     postures("Gravitational unit", run("posture-shunt", None, **unit), 10, -12.4)
-    CARD.report("Day, valve", run("shunt-day").icp_difference.abs().mean())
-    CARD.report("Day, with the unit", run("shunt-day", None, **unit).icp_difference.abs().mean())
+    CARD.about("Day, valve", run("shunt-day").icp_difference.abs().mean(), "10.3")
+    CARD.about("Day, with the unit", run("shunt-day", None, **unit).icp_difference.abs().mean(),
+               "4.3")
+
+
+def emulated_rig() -> None:
+    for delay_ms, stated in (("25", "0.017"), ("0", "0.061")):
+        summary = subprocess.run(
+            [PROGRAM, "model", "bench", "posture-shunt", "--set", "pulse_volume=1.14", "--rig",
+             "emulated", "--duration", "60", "--delay", delay_ms, "--out", "-"],
+            capture_output=True, text=True, check=True).stderr
+        CARD.at_most(f"Emulated rig, {delay_ms} ms made up for: tracking error, mmHg",
+                     float(summary.split("tracking error ")[1].split()[0]), 0.075, stated)
 
 
 def circulation() -> None:
@@ -108,7 +120,13 @@ def whole_body() -> None:
     for title, name, values, percent in cases:
         flow = run(name, None, **values).cerebral_flow
         hold(f"Cerebral flow, {title}", 100 * flow.iloc[-1] / flow.iloc[0], percent, 0)
+    CARD.about("The last of those, %", 100 * flow.iloc[-1] / flow.iloc[0], "2.3")
     bled = run("whole-body-haemorrhage")
+    CARD.known_miss("Cerebral flow after 45% loss, against the source",
+                    100 * bled.cerebral_flow.iloc[-1] / bled.cerebral_flow.iloc[0], 75, 64)
+    CARD.known_miss("Percent fall over the first 10%, against the source",
+                    100 - bled.abp.loc[400] / 0.96, 0, 16.6)
+    CARD.about("Loss at which the valid range ends, %", bled.in_range.idxmin() / 40, "37")
     hold("Percent fall over the first 10%", 100 - bled.abp.loc[400] / 0.96,
          100 - haemorrhage(400 / 60, reflex=True)[0] / 0.96, 0)
 
@@ -160,6 +178,7 @@ def long_infusion() -> None:
 
 if __name__ == "__main__":
     csf()
+    emulated_rig()
     circulation()
     whole_body()
     edited_body()

@@ -20,7 +20,7 @@ def likeness(column: str) -> float:
 
 
 card = Scorecard()
-card.at_least("Pulse of the inflow against CBFV", likeness("cerebral_inflow"), 0.7)
-card.report("Pulse of ABP itself against CBFV", likeness("abp"))
+card.at_least("Pulse of the inflow against CBFV", likeness("cerebral_inflow"), 0.7, "0.74")
+card.about("Pulse of ABP itself against CBFV", likeness("abp"), "0.87")
 card.report("Mean cerebral flow, mL/min", table.cerebral_flow.mean())
 sys.exit(card.exit_status())

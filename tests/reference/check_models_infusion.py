@@ -15,6 +15,9 @@ PATIENTS = 40
 RATE_HZ = 10
 START_S, STOP_S, END_S = 600, 2400, 3600
 ML_PER_MIN = 1.5
+# By the baseline's wander: patients within the limit, median error, and intervals that hold.
+STATED = {(0, "rout"): (40, "0.03", 40), (0, "elastance"): (40, "1.0", 40),
+          (1, "rout"): (33, "2.6", 37), (1, "elastance"): (15, "21", 38)}
 
 
 def patient(seed: int, wander_mmhg: float) -> tuple[dict[str, float], np.ndarray]:
@@ -58,24 +61,25 @@ def percent(cases: Iterable[object]) -> float:
 
 def main() -> int:
     card = Scorecard()
-    for title, wander_mmhg in (("steady baseline", 0), ("wandering", 1)):
+    for title, wander_mmhg, warned in (("steady baseline", 0, "9"), ("wandering", 1, "40")):
         patients = [patient(seed, wander_mmhg) for seed in range(PATIENTS)]
         trials = [(truth, fit(icp, "--stop", STOP_S)) for truth, icp in patients]
-        for name, limit, reached in (("rout", 5, 80), ("elastance", 15, 35)):
+        for name, limit in (("rout", 5), ("elastance", 15)):
+            reached, median, holding = STATED[wander_mmhg, name]
             errors = np.array([100 * abs((got[name] or np.inf) / truth[name] - 1)
                                for truth, got in trials])
-            card.report(f"{title}: {name}, median error (%)", float(np.median(errors)))
-            within = f"{title}: {name} within {limit}% (% of patients)"
+            card.about(f"{title}: {name}, median error (%)", float(np.median(errors)), median)
+            within = f"{title}: {name} within {limit}%, of {PATIENTS}"
             # A baseline that wanders on the test's own time scale cannot be told from the curve.
             if wander_mmhg > 0:
-                card.known_miss(within, percent(errors <= limit), 95, reached)
+                card.known_miss(within, sum(errors <= limit), 0.95 * PATIENTS, reached)
             else:
-                card.at_least(within, percent(errors <= limit), 95)
+                card.at_least(within, sum(errors <= limit), reached)
             held = [got[f"{name}_interval"][0] <= truth[name] <= got[f"{name}_interval"][1]
                     for truth, got in trials]
-            card.at_least(f"{title}: {name} inside its interval (%)", percent(held), 90)
-        card.report(f"{title}: cannot separate (% of patients)",
-                    percent(["cannot separate" in got["note"] for _, got in trials]))
+            card.at_least(f"{title}: {name} inside its interval, of {PATIENTS}", sum(held), holding)
+        card.about(f"{title}: cannot separate, of {PATIENTS}",
+                   sum("cannot separate" in got["note"] for _, got in trials), warned)
 
     truth, icp = patient(0, 0)
     found = fit(icp)

@@ -77,8 +77,8 @@ def check_mapopt(card: Scorecard, path: Path) -> None:
         table.assign(rso2=numerics(12, seed + 100).rso2_right).to_csv(path, index=False)
         found = cli_table("analyze", path, "--trends", "-").mapopt[4 * 360:]
         invented.append(100 * found.notna().mean())
-    card.at_least("MAPopt within 3 mmHg after 4 h, % of time", float(np.mean(near)), 80)
-    card.at_most("MAPopt given where there is none, % of time", float(np.mean(invented)), 10)
+    card.at_least("MAPopt within 3 mmHg after 4 h, % of time", float(np.mean(near)), 80, "100")
+    card.at_most("MAPopt given where there is none, % of time", float(np.mean(invented)), 10, "2")
 
 
 def check_second_icp(card: Scorecard, folder: Path) -> None:
@@ -101,7 +101,7 @@ def check_second_icp(card: Scorecard, folder: Path) -> None:
     card.at_least("P2/P1 of the two differs by", (two.p2p1 - two.p2p1_2).abs().median(), 0.1)
     rap = one.icp.rolling(30, min_periods=15).corr(one.amp)
     card.at_most("wicp: largest difference from pandas", worst(one.wicp, (1 - rap) * one.icp, 0.7),
-                 0.01)
+                 1e-3)
 
 
 def main() -> int:

@@ -40,7 +40,7 @@ def check_features(card: Scorecard, folder: Path) -> None:
     beats = beat_features(table.ppg)
     expected = pd.DataFrame([beats.loc[end - 15:end].mean() for end in ours.index], ours.index)
     card.at_most("PPG features: largest difference from SciPy, %",
-                 100 * (ours[expected.columns] / expected - 1).abs().to_numpy().max(), 2)
+                 100 * (ours[expected.columns] / expected - 1).abs().to_numpy().max(), 2, "0.7")
 
 
 def main() -> int:
@@ -69,8 +69,8 @@ def main() -> int:
     card.at_most("PPG regression and its scores: largest difference from scikit-learn",
                  largest, 1e-4)
     card.at_least("Simulated phantom, held-out blocks: r", score.r, 0.99)
-    card.at_most("The same: RMSE, mmHg", score.rmse, 3.12)
-    card.report("The same: RMSE of a constant, mmHg", score.constant_rmse)
+    card.at_most("The same: RMSE, mmHg", score.rmse, 3.12, "0.78")
+    card.about("The same: RMSE of a constant, mmHg", score.constant_rmse, "7.9")
     return card.exit_status()
 
 

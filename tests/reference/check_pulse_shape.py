@@ -30,6 +30,18 @@ CHANGES: dict[str, tuple[Callable[[Labelled], Labelled], float, float]] = {
     **{f"all at once, {rate} Hz": (
         lambda pulse, rate=rate: changed_at_random(pulse, RANDOM, rate), 75, 0.04)  # type: ignore
        for rate in (50, 125, 400)}}
+# The rows of the two tables in docs/accuracy.md.
+STATED = {"400 Hz": "98.0 0.013 99.8 4.3 6.6 6.1 97",
+          "100 Hz in steps": "97.3 0.016 98.7 4.5 6.8 6.2 93",
+          "50 Hz": "97.8 0.012 99.8 3.9 7.0 6.0 97",
+          "45 a minute": "96.8 0.012 99.9 6.0 7.5 7.3 96",
+          "150 a minute": "98.0 0.021 99.1 4.1 6.0 5.9 97",
+          "smoothed by 20 ms": "95.6 0.030 99.7 9.2 9.5 7.5 90",
+          "noise of 2%": "87.1 0.036 97.5 7.4 8.2 10.8 78",
+          "all at once, 50 Hz": "79.0 0.027 98.5 7.3 8.4 8.0 71",
+          "all at once, 400 Hz": "91.7 0.030 98.6 7.3 8.4 8.0 87"}
+STATED_BY_CONFIDENCE = ("3 0.083 0.078 28", "8 0.051 0.057 15", "28 0.027 0.029 2",
+                        "45 0.014 0.013 0.1", "17 0.008 0.007 0")
 
 
 def labelled_class(pulse: Labelled) -> int:
@@ -68,12 +80,13 @@ def is_visible(row: training.Array, at_ms: float) -> bool:
 
 def score_confidence(card: Scorecard, results: pd.DataFrame) -> None:
     bands = pd.cut(results.confidence, [-0.01, 0.3, 0.6, 0.8, 0.9, 1])
-    for band, part in results.groupby(bands):
-        card.report(f"Confidence {band}: share of the values, %",
-                    100 * len(part) / results.p2p1.count())
-        card.report(f"Confidence {band}: expected error", part.expected_error.mean())
-        card.at_most(f"Confidence {band}: error", part.error.mean(), 0.1)
-        card.report(f"Confidence {band}: out by over 0.1, %", 100 * (part.error > 0.1).mean())
+    for (band, part), stated in zip(results.groupby(bands), STATED_BY_CONFIDENCE, strict=True):
+        share, expected, error, far = stated.split()
+        card.about(f"Confidence {band}: share of the values, %",
+                   100 * len(part) / results.p2p1.count(), share)
+        card.about(f"Confidence {band}: expected error", part.expected_error.mean(), expected)
+        card.at_most(f"Confidence {band}: error", part.error.mean(), 0.1, error)
+        card.about(f"Confidence {band}: out by over 0.1, %", 100 * (part.error > 0.1).mean(), far)
         card.at_most(f"Confidence {band}: factor between the two errors",
                      np.exp(abs(np.log(part.error.mean() / part.expected_error.mean()))), 1.35)
     card.at_most("Largest expected error of a value", results.expected_error.max(), 0.1)
@@ -81,10 +94,10 @@ def score_confidence(card: Scorecard, results: pd.DataFrame) -> None:
 
 def score_classes(card: Scorecard, unmarked: pd.DataFrame) -> None:
     card.at_least("Pulses without a value: with a class, %",
-                  100 * unmarked.shape_class.notna().mean(), 85)
+                  100 * unmarked.shape_class.notna().mean(), 85, "88")
     classed = unmarked[unmarked.shape_class.notna()]
     card.at_least("That class is the labels', with 4 for 3, %",
-                  100 * (classed.shape_class.clip(upper=3) == classed.true_class).mean(), 80)
+                  100 * (classed.shape_class.clip(upper=3) == classed.true_class).mean(), 80, "87")
     card.at_most("Those of class 1 by the labels that are called rounded, %",
                  100 * (classed.shape_class[classed.true_class == 1] == 4).mean(), 5)
 
@@ -97,22 +110,24 @@ def main() -> int:
     for name, (_, least_given, largest_error) in CHANGES.items():
         found = results[results.change == name].set_index("row")
         given = found[found.p2p1.notna()]
-        card.at_least(f"{name}: with a value, %", 100 * len(given) / len(found), least_given)
-        card.report(f"{name}: with P3, %", 100 * found.p3_ms.notna().mean())
-        card.at_most(f"{name}: P2/P1 mean error", given.error.mean(), largest_error)
+        share, error, side, *peak_errors, with_p3 = STATED.get(name, "").split() or [""] * 7
+        card.at_least(f"{name}: with a value, %", 100 * len(given) / len(found), least_given, share)
+        card.at_least(f"{name}: with P3, %", 100 * found.p3_ms.notna().mean(), 70, with_p3)
+        card.at_most(f"{name}: P2/P1 mean error", given.error.mean(), largest_error, error)
         library = name in ("400 Hz", "100 Hz in steps")
-        for peak, limit in zip(PEAKS, (8, 9, 13) if library else (13, 13, 13)):
+        for peak, limit, stated in zip(PEAKS, (8, 9, 13) if library else (13, 13, 13), peak_errors):
             card.at_most(f"{name}: {peak[:2].upper()} mean error, ms", given[f"{peak}_off"].mean(),
-                         limit)
+                         limit, stated)
         card.at_least(f"{name}: on the right side of 1, %",
-                      100 * ((given.p2p1 > 1) == (given.truth > 1)).mean(), 98 if library else 97)
+                      100 * ((given.p2p1 > 1) == (given.truth > 1)).mean(), 98 if library else 97,
+                      side)
         if library:
             card.report(f"{name}: onset mean error, ms",
                         (found.onset_ms - labels.onset_ms).abs().mean())
         if name == "400 Hz":
             marks = given[PEAKS].stack()
             seen = pd.Series([is_visible(pulses[row].row, at) for (row, _), at in marks.items()])
-            card.at_least("Marks at a top or a least slope, %", 100 * seen.mean(), 98)
+            card.at_least("Marks at a top or a least slope, %", 100 * seen.mean(), 98, "98.6")
             seen = pd.Series([is_visible(each.row, at) for each in pulses for at in each.peaks_ms])
             card.report("The same of the labels, %", 100 * seen.mean())
     score_confidence(card, results)

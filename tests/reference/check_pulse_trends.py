@@ -37,24 +37,24 @@ def real_recordings(card: Scorecard) -> None:
     said = notes.set_index("time_s").note.reindex(trends.index, method="ffill")
     card.at_most("Two humps: blocks with P2/P1", trends.p2p1.count(), 0)
     card.at_least("Two humps, before the surge: 'two peaks' and class 1, %",
-                  100 * ((said == "two peaks") & (trends.shape_class == 1)).loc[:890].mean(), 95)
+                  100 * ((said == "two peaks") & (trends.shape_class == 1)).loc[:890].mean(), 100)
     trends = trends_of(recording("icp/charis-10.csv"))
     card.at_most("Triangle: blocks with P2/P1", trends.p2p1.count(), 0)
-    card.at_least("Triangle: class 4, %", 100 * (trends.shape_class == 4).mean(), 95)
+    card.at_least("Triangle: class 4, %", 100 * (trends.shape_class == 4).mean(), 95, "99")
     trends = trends_of(recording("icp/tbi-hour.hdf5"))
     card.at_most("A dome of 1 mmHg: blocks with P2/P1", trends.p2p1.count(), 0)
-    card.at_least("A dome of 1 mmHg: class 4, %", 100 * (trends.shape_class == 4).mean(), 70)
+    card.at_least("A dome of 1 mmHg: class 4, %", 100 * (trends.shape_class == 4).mean(), 70, "75")
 
     icp = pd.read_csv(recording("icp/composite-icp.csv")).icp_mmHg.to_numpy()[:640 * RATE_HZ]
     own = analysed(icp)
-    card.at_least("Three peaks: with P2/P1, %", 100 * own.p2p1.loc[230:600].notna().mean(), 95)
+    card.at_least("Three peaks: with P2/P1, %", 100 * own.p2p1.loc[230:600].notna().mean(), 100)
     for rate_hz in (50, 100, 250):
         other = analysed(resample_poly(icp, rate_hz, RATE_HZ, padtype="line"), rate_hz)
         card.at_least(f"The same at {rate_hz} Hz: within 0.05 of that, %",
-                      100 * ((other.p2p1 - own.p2p1).abs() < 0.05).loc[230:600].mean(), 90)
-        # A known miss: the first of the 3 blocks is cut for under 75 ms a beat.
-        card.at_least(f"Its last 30 s, cut at 45 mmHg, at {rate_hz} Hz: blocks that clip",
-                      ((other.icp_clipped > 0) & other.p2p1.isna()).loc[620:].sum(), 2)
+                      100 * ((other.p2p1 - own.p2p1).abs() < 0.05).loc[230:600].mean(), 100)
+        # The first of the 3 blocks is cut for under 75 ms a beat.
+        card.known_miss(f"Its last 30 s, cut at 45 mmHg, at {rate_hz} Hz: blocks that clip",
+                        ((other.icp_clipped > 0) & other.p2p1.isna()).loc[620:].sum(), 3, 2)
         card.at_most("That first block: P2/P1 less that of the block before",
                      np.nan_to_num(abs(other.p2p1[620] - other.p2p1[610])), 0.05)
 
@@ -87,18 +87,19 @@ def made_patients(card: Scorecard) -> None:
             "noisy": analysed((icp + random.normal(0, 0.3, len(icp))).round(1)).p2p1,
             "clean_clips": clean.icp_clipped > 0, "cut_clips": cut.icp_clipped > 0}).loc[30:])
     blocks = pd.concat(runs)
-    for name, least in (("clean", 95), ("fast", 85), ("noisy", 83)):
-        card.at_least(f"{name}: with P2/P1, %", 100 * blocks[name].notna().mean(), least)
+    for name, least, stated in (("clean", 95, "98"), ("fast", 85, "88"), ("noisy", 83, "85")):
+        card.at_least(f"{name}: with P2/P1, %", 100 * blocks[name].notna().mean(), least, stated)
     card.at_most("Clean: taken for clipped, %", 100 * blocks.clean_clips.mean(), 0)
-    card.at_least("Cut and resampled: marked as clipped, %", 100 * blocks.cut_clips.mean(), 98)
-    for name, most in (("shaken", 3), ("cut", 1), ("nicked", 60)):
-        card.at_most(f"{name}: with P2/P1, %", 100 * blocks[name].notna().mean(), most)
+    card.at_least("Cut and resampled: marked as clipped, %", 100 * blocks.cut_clips.mean(), 98,
+                  "99")
+    for name, most, stated in (("shaken", 3, "0"), ("cut", 1, "0"), ("nicked", 60, "36")):
+        card.at_most(f"{name}: with P2/P1, %", 100 * blocks[name].notna().mean(), most, stated)
     for name in ("noisy", "shaken", "cut", "nicked"):
         card.at_most(f"{name}: given and over 0.1 from the clean value, % of blocks",
-                     100 * ((blocks[name] - blocks.clean).abs() > 0.1).mean(), 1)
-    for name in ("clean", "noisy"):
+                     100 * ((blocks[name] - blocks.clean).abs() > 0.1).mean(), 0)
+    for name, most in (("clean", 0), ("noisy", 3)):
         card.at_most(f"{name}: most times that one patient's value comes or goes",
-                     max(switches(run[name]) for run in runs), 3)
+                     max(switches(run[name]) for run in runs), most)
         card.at_most(f"{name}: steps of over 0.1 between blocks, %",
                      100 * np.mean([(run[name].diff().abs() > 0.1).mean() for run in runs]), 1)
 

@@ -17,16 +17,17 @@ def check_labelled_hour(card: Scorecard) -> None:
         trends, beats = (cli_table("analyze", alone, table, "-")
                          for table in ("--trends", "--beats"))
     marked = cli_table("analyze", path, "--trends", "-")
-    for role, count, leasts in (("abp", 58, (89, 86)), ("icp", 49, (73, 75))):
+    for role, count, target, stated in (("abp", 58, 80, (("90", "3.0"), ("86", "4.0"))),
+                                        ("icp", 49, 70, (("73", "2.9"), ("76", "4.2")))):
         labelled = marked[f"{role}_quality"] == 0
         assert labelled.sum() == count
         invalid = beats[(beats.channel == role) & (beats.valid == 0)]
-        for least, sign, flagged in zip(leasts, ("quality under 100", "an invalid beat"), (
+        for (found, lost), sign, flagged in zip(stated, ("quality under 100", "an invalid beat"), (
                 trends[f"{role}_quality"] < 100, trends.index.isin(invalid.peak_s // 10))):
             card.at_least(f"Labelled {role.upper()} segments with {sign}, %",
-                          100 * flagged[labelled].mean(), least)
+                          100 * flagged[labelled].mean(), target, found)
             card.at_most(f"Clean {role.upper()} segments with {sign}, %",
-                         100 * flagged[~labelled].mean(), 5)
+                         100 * flagged[~labelled].mean(), 5, lost)
 
 
 def check_surge(card: Scorecard) -> None:
@@ -76,7 +77,7 @@ def check_other_recordings(card: Scorecard) -> None:
         shares.append(cli_table("analyze", recording(f"beats/{name}.csv"), "--rate", 125,
                                 "--trends", "-").abp_quality.mean())
     card.at_most("Seven other real channels: largest share of time marked, %",
-                 100 - min(shares), 5)
+                 100 - min(shares), 5, "0.6")
 
 
 def main() -> int:

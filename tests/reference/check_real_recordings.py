@@ -13,7 +13,7 @@ def check_prx(card: Scorecard) -> None:
                          "--trends", "-").set_index("time_s").prx
         theirs = pd.read_csv(recording(f"icp/{name}-prx.csv")).set_index("time_s").prx
         card.at_most(f"PRx of {name}: largest difference from clintools",
-                     (ours[theirs.index] - theirs).abs().max(skipna=False), 0.001)
+                     (ours[theirs.index] - theirs).abs().max(skipna=False), 0.001, "0.000005")
 
 
 def check_against_numpy(card: Scorecard) -> None:
@@ -29,12 +29,11 @@ def check_against_numpy(card: Scorecard) -> None:
     amp = pd.Series(2 * (icp_spectra * near).max(axis=1) / window.sum())
     rap = amp.rolling(30).corr(pd.Series(np.nanmean(icp, 1)))
     ours = cli_table("analyze", path, "--keep-artefacts", "--trends", "-")
-    card.at_most("RAP: median difference from NumPy", (ours.rap - rap).abs().median(), 0.1)
-    card.at_most("Heart rate: the same, /min", (ours.hr - 60 * rate_hz).abs().median(), 2)
-    card.at_most("AMP: the same, %", 100 * (ours.amp / amp - 1).abs().median(), 10)
+    card.at_most("RAP: median difference from NumPy", (ours.rap - rap).abs().median(), 0.1, "0.005")
+    card.at_most("Heart rate: the same, /min", (ours.hr - 60 * rate_hz).abs().median(), 2, "0.16")
+    card.at_most("AMP: the same, %", 100 * (ours.amp / amp - 1).abs().median(), 10, "0.06")
     card.at_least("Blocks of that hour with heart rate and AMP, %",
                   100 * ours[["hr", "amp"]].notna().all(axis=1).mean(), 90)
-    card.report("Blocks of that hour with P2/P1, %", 100 * ours.p2p1.notna().mean())
 
 
 def check_maud(card: Scorecard) -> None:

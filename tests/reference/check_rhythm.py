@@ -43,17 +43,18 @@ def trends_with(pulse: Array, intervals: Array, with_abp: bool) -> pd.DataFrame:
 
 
 def check_amp(card: Scorecard) -> None:
-    for name, intervals in (("bigeminy", np.array([0.5, 1.1])),
-                            ("fibrillation", RANDOM.uniform(0.45, 1.15, 200)),
-                            ("one early beat in six", np.array([0.8, 0.8, 0.8, 0.8, 0.5, 1.1]))):
+    for name, intervals, median, high in (
+            ("bigeminy", np.array([0.5, 1.1]), "3.5", "13"),
+            ("fibrillation", RANDOM.uniform(0.45, 1.15, 200), "3.3", "9.0"),
+            ("one early beat in six", np.array([0.8, 0.8, 0.8, 0.8, 0.5, 1.1]), "1.6", "4.6")):
         ratios = pd.concat(
             trends_with(pulse, intervals, with_abp).amp
             / (2 * abs(np.fft.rfft(pulse)[1]) / len(pulse))
             for pulse in real_pulses() for with_abp in (False, True))
         errors = 100 * (ratios - 1).abs()
-        card.at_most(f"AMP in {name}: median error, %", errors.median(), 4)
-        card.at_most("95th percentile, %", errors.quantile(0.95), 14)
-        card.at_least("Values given, %", 100 * ratios.notna().mean(), 95)
+        card.at_most(f"AMP in {name}: median error, %", errors.median(), 4, median)
+        card.at_most("95th percentile, %", errors.quantile(0.95), 14, high)
+        card.at_least("Values given, %", 100 * ratios.notna().mean(), 95, "100")
 
 
 def check_rate(card: Scorecard) -> None:
@@ -64,8 +65,8 @@ def check_rate(card: Scorecard) -> None:
     rate = cli_table("analyze", recording("icp/tbi-hour.hdf5"), "--trends", "-").hr
     around = rate.rolling(7, center=True, min_periods=1).median()
     card.at_most("Heart rate of the labelled hour: furthest from its minute's median, %",
-                 100 * (rate / around - 1).abs().max(), 7)
-    card.at_least("Values given, %", 100 * rate.notna().mean(), 95)
+                 100 * (rate / around - 1).abs().max(), 7, "3.5")
+    card.at_least("Values given, %", 100 * rate.notna().mean(), 95, "96")
     notes = cli_table("analyze", recording("icp/tbi-hour.hdf5"), "--notes", "-")
     card.at_most("Times that it is doubted",
                  (notes.query("trend == 'hr'").note == "low confidence").sum(), 0)

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from harness import ROOT, Scorecard, cli
+from harness import PROGRAM, ROOT, Scorecard, cli
 
 
 def samples_changed_by_example(folder: Path) -> int:
@@ -34,17 +34,45 @@ def samples_changed_by_example(folder: Path) -> int:
 
 
 def stored_seconds(session: Path) -> float:
+    """Of the channel that has the least."""
+    ends = "SELECT max(end_s) AS end_s FROM chunks GROUP BY channel"
     try:
         with closing(sqlite3.connect(f"file:{session}?mode=ro", uri=True)) as database:
-            return float(database.execute("SELECT max(end_s) FROM chunks").fetchone()[0] or 0)
+            return float(database.execute(f"SELECT min(end_s) FROM ({ends})").fetchone()[0] or 0)
     except sqlite3.Error:
         return 0
 
 
+def start_recording(session: Path) -> subprocess.Popen:
+    return subprocess.Popen([PROGRAM, "record", "--source", "simulator", "--session", session],
+                            stderr=subprocess.DEVNULL)
+
+
+def started_at(session: Path) -> float:
+    with closing(sqlite3.connect(f"file:{session}?mode=ro", uri=True)) as database:
+        return float(database.execute("SELECT start_unix_us FROM session").fetchone()[0]) / 1e6
+
+
+def seconds_at_risk(session: Path) -> float:
+    """The signal between two commits, plus the signal that a commit leaves out.
+
+    A busy computer can only add to either, so the least of eight commits is the recorder's own.
+    The first commits are left out, because they catch up with the start.
+    """
+    seen_at = {0.0: 0.0}
+    with start_recording(session) as recorder:
+        while len(seen_at) <= 10 and recorder.poll() is None:
+            stored = stored_seconds(session)
+            seen_at.setdefault(stored, time.time())
+            time.sleep(0.05)
+        recorder.kill()
+    ends, times = np.array(list(seen_at.items())[3:]).T
+    return float(np.diff(ends).min() + (times - started_at(session) - ends).min())
+
+
 def seconds_lost(session: Path, delay_s: float) -> float:
     """Kills a recording that runs in real time. Infinite if the session is then not whole."""
-    command = [sys.argv[1], "record", "--source", "simulator", "--session", str(session)]
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as recorder:
+    with start_recording(session) as recorder:
         while stored_seconds(session) == 0 and recorder.poll() is None:
             time.sleep(0.05)
         time.sleep(delay_s)
@@ -53,9 +81,7 @@ def seconds_lost(session: Path, delay_s: float) -> float:
         killed = time.time()
     if "ok" not in cli("check", session) or stored_seconds(session) < seen:
         return np.inf
-    with closing(sqlite3.connect(f"file:{session}?mode=ro", uri=True)) as database:
-        started = database.execute("SELECT start_unix_us FROM session").fetchone()[0] / 1e6
-    lost = killed - started - stored_seconds(session)
+    lost = killed - started_at(session) - stored_seconds(session)
     cli("record", "--source", "simulator", "--session", session, "--resume", "--duration", 1,
         "--speed", "max")
     return lost if "interrupted" not in cli("check", session) else np.inf
@@ -69,6 +95,8 @@ def main() -> int:
         folder = Path(name)
         card.at_most("Samples that the example decodes differently",
                      samples_changed_by_example(folder), 0)
+        card.at_most("Seconds of signal that wait for a commit",
+                     seconds_at_risk(folder / "watched.monro"), 2)
         # The long run's delays reach past the joining of the first 30 s into one chunk.
         longest_s = 35 if kills > 3 else 2
         with ThreadPoolExecutor(20) as pool:
@@ -77,7 +105,8 @@ def main() -> int:
         card.at_most(f"Of {kills} killed recordings, those damaged, short of a commit or not "
                      "resumable", int(np.isinf(lost).sum()), 0)
         # The suite's short run shares the processor with other tests, so it is not timed.
-        card.at_most("Most seconds lost by a kill", max(lost), 2 if kills > 3 else np.inf)
+        if kills > 3:
+            card.at_most("Most seconds lost by a kill", max(lost), 2)
     return card.exit_status()
 
 

@@ -205,8 +205,9 @@ def check_coverage(card: Scorecard, folder: Path) -> None:
         steps = cli_table("summary", path, "--around", "mannitol", "--mean", "--window", 900,
                           "--step", 300)[3:]
         changes += list((steps.change_low < [-3, -3, 0]) & (steps.change_high > [-3, -3, 0]))
-    card.at_least("Summaries: bins' intervals that hold the truth, %", 100 * np.mean(held), 92)
-    card.at_least("Summaries: responses' intervals that do, %", 100 * np.mean(changes), 92)
+    card.at_least("Summaries: bins' intervals that hold the truth, %", 100 * np.mean(held), 92,
+                  "95")
+    card.at_least("Summaries: responses' intervals that do, %", 100 * np.mean(changes), 92, "97")
 
 
 def main() -> int:

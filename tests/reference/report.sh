@@ -7,7 +7,7 @@ passed=0 failed=0 skipped=0
 printf '| Measure | Result | Target |\n|---|---|---|\n'
 [ $# -gt 0 ] || set -- check_*.py
 for check in "$@"; do
-    rows=$(/usr/bin/python3 -B "$check" 2>/dev/null)
+    rows=$(/usr/bin/python3 -B "$check" "$PWD/../../build/bin/monro-cli" 2>/dev/null)
     status=$?
     grep '^|' <<<"$rows"
     case $status in
