@@ -59,3 +59,6 @@ endif()
 
 add_test(NAME layers COMMAND "${MONRO_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/layers/test_layers.py")
 add_test(NAME links COMMAND "${MONRO_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/docs/test_links.py")
+add_test(NAME commands COMMAND "${MONRO_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/docs/test_commands.py"
+    "$<TARGET_FILE:monro-cli>")
+add_test(NAME recordings COMMAND "${MONRO_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/recordings/test_fetch.py")
