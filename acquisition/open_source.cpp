@@ -15,12 +15,12 @@ bool is_bed_source(const std::string& name) {
 }
 
 std::unique_ptr<Source> open_source(const std::string& name, double speed,
-                                    const ReadOptions& options) {
+                                    const ReadOptions& options, double history_s) {
     const std::size_t colon = name.find(':');
     const std::string kind = name.substr(0, colon);
     const std::string detail = colon == std::string::npos ? "" : name.substr(colon + 1);
     if (kind == "simulator") {
-        return open_simulator(detail, speed);
+        return open_simulator(detail, speed, history_s);
     }
     if (kind == "replay" && !detail.empty()) {
         return make_paced_source(open_recording(detail, options), speed, Origin::Replayed);

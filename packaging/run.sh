@@ -7,5 +7,5 @@ source "$root/packaging/lib/build.sh"
 
 install_packages build
 build_monro MONRO_PROGRAMS monro monro-cli
-[ $# -gt 0 ] || set -- --source simulator
+[ $# -gt 0 ] || set -- --source simulator:tour
 exec "$root/build/bin/monro" "$@"

@@ -36,6 +36,8 @@ struct PatientSpec {
     /// The drain is kept open and is clamped once an hour, while ICP drifts by 4 mmHg either way in
     /// 16 h. Events give the plan, but none of the clamps.
     bool hourly_clamps = false;
+    /// In order of time. The patient sends them, and reacts as if staff had entered them.
+    std::vector<Event> events;
 };
 
 }  // namespace monro::acquisition

@@ -96,6 +96,7 @@ SimulatedPatient::SimulatedPatient(const PatientSpec& spec, std::string title,
         own_events_ = {{.kind = event_kind::kSetting, .text = "evd.plan=open"},
                        {.kind = event_kind::kSetting, .text = "evd.chamber_mmhg=10"}};
     }
+    own_events_.insert(own_events_.end(), spec.events.begin(), spec.events.end());
     start_beat();
     foot_ = next_foot_;
 }
@@ -155,7 +156,7 @@ void SimulatedPatient::send_own_events(double time_s, SampleSink& sink) {
     for (; !own_events_.empty() && own_events_.front().time_s <= time_s; own_events_.pop_front()) {
         // A model has acted on its own events already.
         if (!course_) {
-            response_.on_event(own_events_.front());
+            on_staff_event(own_events_.front());
         }
         sink.on_event(own_events_.front());
     }

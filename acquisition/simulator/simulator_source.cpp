@@ -3,6 +3,7 @@
 #include "acquisition/replay/replay_source.h"
 #include "acquisition/simulator/phantom.h"
 #include "acquisition/simulator/simulated_patient.h"
+#include "core/signal/resources.h"
 
 #include <algorithm>
 #include <array>
@@ -37,8 +38,22 @@ std::vector<InjectedFault> troubles_of_a_ward() {
     return faults;
 }
 
-const std::array<BuiltInPatient, 10>& built_in_patients() {
-    static const std::array<BuiltInPatient, 10> patients{{
+std::vector<Event> hours_of_care() {
+    using namespace event_kind;
+    const auto hours = [](double count) { return 3600 * count; };
+    return {{.kind = kEvdProfile, .text = std::string(find_resource("evd/step-6.json").value())},
+            {.kind = kSetting, .text = "evd.plan=closed"},
+            {.time_s = hours(0.6), .kind = kNote, .text = "Suction"},
+            {.time_s = hours(1.4), .kind = kDrainOpen},
+            {.time_s = hours(1.5), .kind = kDrainClosed},
+            {.time_s = hours(1.5), .kind = kDrainAuto},
+            {.time_s = hours(2.1), .kind = kNote, .text = "Turn"},
+            {.time_s = hours(2.6), .duration_s = 30, .kind = kDrained, .value = 3},
+            {.time_s = hours(3.2), .kind = kNote, .text = "Suction"}};
+}
+
+const std::array<BuiltInPatient, 11>& built_in_patients() {
+    static const std::array<BuiltInPatient, 11> patients{{
         {"default", "Normal ICP, intact reactivity", {}},
         {"impaired",
          "Raised ICP, low compliance, impaired reactivity",
@@ -65,6 +80,14 @@ const std::array<BuiltInPatient, 10>& built_in_patients() {
         {"ward",
          "Faults of the lines, a rise of ICP and an arrest, to try the alarms",
          {.seed = 9, .faults = troubles_of_a_ward()}},
+        {"tour",
+         "A drain, care and an optimal CPP",
+         {.seed = 11,
+          .icp_mmhg = 15,
+          .abp_mmhg = 98,
+          .evd = true,
+          .optimal_cpp_mmhg = 82,
+          .events = hours_of_care()}},
     }};
     return patients;
 }
@@ -74,8 +97,8 @@ constexpr const char* kPhantom = "phantom";
 /// Unlike a replay it makes each sample when it is due, so that it can react to staff.
 class LivePatient final : public Source {
 public:
-    LivePatient(SimulatedPatient patient, double speed)
-        : patient_(std::move(patient)), speed_(speed) {
+    LivePatient(SimulatedPatient patient, double speed, double history_s = 0)
+        : patient_(std::move(patient)), speed_(speed), history_s_(history_s) {
         if (!(speed > 0)) {
             throw Error("the speed must be above 0");
         }
@@ -85,16 +108,20 @@ public:
     void on_staff_event(const Event& event) override { patient_.on_staff_event(event); }
 
     void run(std::stop_token stop, SourceSink& sink) override {
+        constexpr double longest_s = 2;
         // Short enough for a smooth sweep.
-        const double slice_s = std::min(0.02 * speed_, 2.0);
+        const double slice_s = std::min(0.02 * speed_, longest_s);
         const auto start = std::chrono::steady_clock::now();
         std::mutex mutex;
         std::unique_lock lock(mutex);
         std::condition_variable_any timer;
-        for (std::int64_t slice = 1; !stop.stop_requested(); ++slice) {
-            const double time_s = static_cast<double>(slice) * slice_s;
-            timer.wait_until(lock, stop, start + std::chrono::duration<double>(time_s / speed_),
+        for (auto slice = -static_cast<std::int64_t>(history_s_ / longest_s) + 1;
+             !stop.stop_requested(); ++slice) {
+            const double live_s = static_cast<double>(slice) * (slice < 0 ? longest_s : slice_s);
+            timer.wait_until(lock, stop,
+                             start + std::chrono::duration<double>(std::max(0.0, live_s) / speed_),
                              [] { return false; });
+            const double time_s = history_s_ + live_s;
             if (!patient_.send_until(time_s, sink)) {
                 break;
             }
@@ -108,6 +135,7 @@ public:
 private:
     SimulatedPatient patient_;
     double speed_;
+    double history_s_;
 };
 
 }  // namespace
@@ -122,7 +150,8 @@ std::vector<SimulatorScenario> simulator_scenarios() {
     return scenarios;
 }
 
-std::unique_ptr<Source> open_simulator(const std::string& scenario, double speed) {
+std::unique_ptr<Source> open_simulator(const std::string& scenario, double speed,
+                                       double history_s) {
     if (scenario == kPhantom) {
         return make_paced_source(std::make_unique<Phantom>(), speed, Origin::Simulated);
     }
@@ -130,7 +159,7 @@ std::unique_ptr<Source> open_simulator(const std::string& scenario, double speed
     for (const BuiltInPatient& patient : built_in_patients()) {
         if (scenario.empty() || scenario == patient.name) {
             return std::make_unique<LivePatient>(
-                SimulatedPatient(patient.spec, patient.description), speed);
+                SimulatedPatient(patient.spec, patient.description), speed, history_s);
         }
         names += std::string(patient.name) + ", ";
     }

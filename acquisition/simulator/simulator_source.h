@@ -17,6 +17,8 @@ struct SimulatorScenario {
 
 /// `scenario` is one of simulator_scenarios(), a model's scenario (built in, or a JSON file), or
 /// empty for the default patient. `speed` is relative to real time; kMaxSpeed does not wait.
-[[nodiscard]] std::unique_ptr<Source> open_simulator(const std::string& scenario, double speed);
+/// A built-in patient sends its first `history_s` at once.
+[[nodiscard]] std::unique_ptr<Source> open_simulator(const std::string& scenario, double speed,
+                                                     double history_s = 0);
 
 }  // namespace monro::acquisition

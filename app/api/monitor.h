@@ -36,6 +36,8 @@ struct MonitorRequest {
     bool same_patient = false;
     /// Changes to the alarms that it would start with, such as "icp.limit=30".
     std::vector<std::string> alarms;
+    /// A simulated patient's new stay began this long ago, and first catches up with the clock.
+    double history_s = 0;
 };
 
 struct MonitorStatus {

@@ -11,6 +11,8 @@
 namespace monro::app {
 namespace {
 
+constexpr const char* kTourSource = "simulator:tour";
+
 std::vector<ui::SourceChoice> source_choices() {
     std::vector<ui::SourceChoice> choices;
     for (const auto& [name, description] : acquisition::simulator_scenarios()) {
@@ -46,15 +48,18 @@ std::string Desktop::usual_source() {
     return acquisition::remembered_bed(ui::user_folder("beds")).value_or("simulator").string();
 }
 
-void Desktop::start(MonitorRequest request) {
+void Desktop::start(MonitorRequest request, bool tour) {
     const bool usual = request.source.empty();
     if (usual) {
         request.source = usual_source();
+        request.source = tour && request.source == "simulator" ? kTourSource : request.source;
     }
     if (const auto open =
             UserMemory::open_stay(request, usual && !acquisition::is_bed_source(request.source))) {
         monitor.stay().ask_about(*open);
         request.session = monitor.stay().stay_status().question ? "" : request.session;
+    } else if (request.source == kTourSource) {
+        request.history_s = 3.5 * 3600;
     }
     if (usual && acquisition::is_bed_source(request.source)) {
         try {

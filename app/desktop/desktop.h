@@ -15,8 +15,9 @@ struct Desktop {
     [[nodiscard]] static std::string usual_source();
     /// Monitors the request's source, or else that one, and asks whether this is the patient of a
     /// stay that was left open. Where the saved bed cannot be used the window says why, and nothing
-    /// takes its place. Throws Error for any other refusal.
-    void start(MonitorRequest request);
+    /// takes its place. Throws Error for any other refusal. With `tour`, the simulated patient who
+    /// stands in for a bed has hours of history.
+    void start(MonitorRequest request, bool tour = false);
 
     Speaker speaker;
     UserMemory memory;

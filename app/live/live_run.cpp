@@ -39,10 +39,10 @@ LiveRun::LiveRun(const MonitorRequest& request, double duration_s,
                  const std::vector<AlarmRule>& alarm_rules, LiveParts parts)
     : status_{.running = true, .request = request},
       duration_s_(duration_s),
-      fast_(request.speed > 1),
-      source_(parts.source
-                  ? std::move(parts.source)
-                  : acquisition::open_source(request.source, request.speed, request.reading)),
+      fast_(request.speed > 1 || request.history_s > 0),
+      source_(parts.source ? std::move(parts.source)
+                           : acquisition::open_source(request.source, request.speed,
+                                                      request.reading, request.history_s)),
       start_(prepare_session(request, source_->describe())),
       stages_(std::move(parts.stages)),
       plan_(live_plan(start_, stages_)),

@@ -30,7 +30,7 @@ double wall_time_s(const RecordingInfo& info, std::int64_t unix_us) {
 
 SessionStart start_afresh(const MonitorRequest& request, RecordingInfo info) {
     if (!info.start_unix_us && !request.source.starts_with("replay:")) {
-        info.start_unix_us = unix_now_us();
+        info.start_unix_us = unix_now_us() - static_cast<std::int64_t>(1e6 * request.history_s);
     }
     if (!request.patient.empty()) {
         info.identity = with_patient(info.identity, {request.patient});

@@ -18,6 +18,7 @@ namespace {
 using namespace monro;
 
 struct WindowArguments {
+    bool none = false;
     std::string file;
     std::string source;
     std::string speed = "1";
@@ -60,7 +61,7 @@ void open_what_was_asked(app::Desktop& desktop, const WindowArguments& arguments
         throw Error(arguments.session + ": already exists, and a session never overwrites");
     }
     if (!request.source.empty() || (!has_file && arguments.workspace != "review")) {
-        desktop.start(request);
+        desktop.start(request, arguments.none);
     }
     if (has_file && !replay_file) {
         const bool takes_files =
@@ -163,7 +164,7 @@ void run_window(const WindowArguments& arguments, char* program) {
 
 int main(int argc, char** argv) {
     store::protect_sqlite_locks();
-    WindowArguments arguments;
+    WindowArguments arguments{.none = argc == 1};
     return cli::run_program(
         "monro", "Monitors and reviews intracranial pressure waveforms.", argc, argv,
         [&](cli::Command& root) {

@@ -1,5 +1,6 @@
 #include "acquisition/bed/bed_file.h"
 #include "acquisition/bed/saved_beds.h"
+#include "app/live/session_start.h"
 #include "core/recording/open_recording.h"
 #include "core/store/database.h"
 #include "core/store/session_view.h"
@@ -118,6 +119,16 @@ TEST_F(WholeStay, WarnsForAsLongAsAnExampleProfileCorrectsIt) {
     photograph(desktop.window, "example-profile");
     desktop.window.use_evd_profile("");
     EXPECT_TRUE(soon([&] { return !find<QLabel>("state").text().contains("example"); }));
+}
+
+TEST_F(WholeStay, OfASimulatedPatientMayBeginInThePast) {
+    desktop.monitor.stay().start({.source = "simulator:tour", .history_s = 600});
+    ASSERT_TRUE(soon([&] { return desktop.monitor.status().now_s > 600; }));
+    const MonitorStatus status = desktop.monitor.status();
+    const double wall_s =
+        static_cast<double>(app::unix_now_us() - *status.info->start_unix_us) / 1e6;
+    EXPECT_GE(wall_s, status.now_s - 1) << "it must not run ahead of the clock";
+    EXPECT_FALSE(status.evd_profile.empty());
 }
 
 TEST_F(WholeStay, IsOneSessionAndLeavesNothingToTheNextPatient) {
