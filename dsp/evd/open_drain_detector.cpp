@@ -25,6 +25,9 @@ constexpr double kLargePulseMmhg = 1;
 constexpr double kLargePulseRatio = 0.25;
 // With nothing to compare it with, a pulse of this size is taken for a closed drain's.
 constexpr double kFullPulseMmhg = 0.7;
+// A trace that is flat for longer than this is the open drain's own.
+constexpr int kLongestTurnSeconds = 110;
+constexpr double kFlatMmhg = 1.5 * kNoPulseMmhg;
 
 /// The `share` quantile of a span; NaN unless 5 of its sizes are there.
 double quantile_back(const std::deque<double>& sizes, std::size_t from, std::size_t to,
@@ -59,6 +62,7 @@ void OpenDrainDetector::add(double icp_pulse, double abp_pulse) {
     if (std::isnan(recent)) {
         return;
     }
+    flat_s_ = open_ ? flat_s_ + (recent < kFlatMmhg ? 1 : 0) : 0;
     if (open_) {
         if (has_closed(recent)) {
             follow_return(recent);
@@ -89,9 +93,10 @@ double OpenDrainDetector::steady_size() const {
 /// A stopcock that is turned through "off" leaves no pulse for a moment. A small one after that may
 /// be the open drain's.
 void OpenDrainDetector::follow_return(double recent) {
-    const bool small = known_drain_ && has_pulsed_ && recent < kSmallPulseMmhg;
-    const bool was_flat = quantile_back(icp_, kPastFrom, kPastTo, 0.25) < 1.5 * kNoPulseMmhg;
-    if (!small || (closed_size_is_sure_ ? recent > kLargePulseRatio * closed_size_ : !was_flat)) {
+    const bool doubtful = known_drain_ && has_pulsed_ && recent < kSmallPulseMmhg &&
+                          flat_s_ <= kLongestTurnSeconds &&
+                          quantile_back(icp_, kPastFrom, kPastTo, 0.25) < kFlatMmhg;
+    if (!doubtful || (closed_size_is_sure_ && recent > kLargePulseRatio * closed_size_)) {
         note_closing(recent);
     } else if (!closed_size_is_sure_ && !std::isnan(closed_size_)) {
         *this = OpenDrainDetector(known_drain_);
@@ -133,7 +138,8 @@ bool OpenDrainDetector::has_opened(double recent) const {
     if (!has_pulsed_) {
         return known_drain_ && recent < kNoPulseMmhg;
     }
-    // A recording often starts while the line is handled, which is less steady than a pulse.
+    // A recording often starts while the line is handled, which is mostly less steady than a pulse.
+    // Without a drain, that is likelier than a loss in the first seconds.
     if (closed_.size() < kPastTo - kPastFrom && !closing_shown_ &&
         (!known_drain_ || usual_size() < 0.6 * quantile_back(closed_, kPastFrom, kPastTo, 0.75))) {
         return false;

@@ -60,6 +60,8 @@ private:
     /// It was then known to be closed.
     bool closed_size_is_sure_ = false;
     bool has_pulsed_ = false;
+    /// How long it has had no pulse since it opened.
+    int flat_s_ = 0;
 };
 
 }  // namespace monro::dsp

@@ -209,8 +209,7 @@ private:
             out = Reading::withheld(Cause::Failed);
         } else if (2 * pairs_.size() >= window_) {
             out = correlation();
-            // One block counts in five minutes, but not in twenty.
-            out.qualify(caveats_.caveats(static_cast<double>(window_) * pair_seconds() / 40));
+            out.qualify(caveats_.caveats());
             // It then describes the past, and says what it is waiting for.
             if (unpaired_blocks_ >= 3) {
                 out.qualify(x.has_value() ? y.status : x.status);

@@ -130,7 +130,7 @@ bool Correlator::find_steps() {
 }
 
 /// Whether the step between these pairs is one of ABP, which ICP and the size of its pulse follow.
-/// No move of a transducer changes a pulse.
+/// A move of the bed may change the pulse too, but moves both pressures alike.
 bool Correlator::is_patients(std::size_t from, std::size_t to) const {
     constexpr std::size_t side = 3;
     if (from < side || to + side >= centred_.size()) {
@@ -145,7 +145,7 @@ bool Correlator::is_patients(std::size_t from, std::size_t to) const {
         change.pulse += std::log(after.pulse / before.pulse) / side;
     }
     const double sign = std::copysign(1.0, change.y);
-    return sign * change.x > std::max(3.0, 0.8 * sign * change.y) && sign * change.y > 1 &&
+    return sign * change.x > std::max(3.0, 1.5 * sign * change.y) && sign * change.y > 1 &&
            sign * change.pulse > 0.1;
 }
 

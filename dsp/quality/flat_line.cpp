@@ -27,7 +27,24 @@ constexpr float kEmptyMmhg = 10;
 constexpr float kFlushMmhg = 40;
 // Numerics touch zero for some seconds when a drain is opened.
 constexpr int kZeroNumericSeconds = 10;
-constexpr int kArrivalSeconds = 5;
+
+/// Whether the last minute rose and fell, which neither a press of Zero nor a knock makes it do.
+bool has_slow_waves(const Trace& numerics, double now_s) {
+    constexpr double least_mmhg = 0.8;
+    double lowest = kNoValue;
+    double highest = kNoValue;
+    bool rose = false;
+    bool fell = false;
+    for (int back = 12; back > 0; --back) {
+        const double mean =
+            mean_if_half_valid(numerics.between(now_s - 5 * back, now_s - 5 * (back - 1)));
+        rose = rose || mean > lowest + least_mmhg;
+        fell = fell || mean < highest - least_mmhg;
+        lowest = std::fmin(lowest, mean);
+        highest = std::fmax(highest, mean);
+    }
+    return rose && fell;
+}
 
 }  // namespace
 
@@ -59,7 +76,7 @@ FoundFault FlatLineFinder::add(const Seen& seen, Artefact by_itself) {
         found = {spoils_mean(found.reason) ? found.reason : episode_.fault.reason,
                  held ? found.from_s : episode_.fault.from_s};
     }
-    if (is_zeroed_numeric(level)) {
+    if (is_zeroed_numeric(level, now_s)) {
         // The mark reaches back no further than the blocks that are still open.
         found = {Artefact::Zeroing, now_s - 6};
     }
@@ -73,24 +90,22 @@ FoundFault FlatLineFinder::add(const Seen& seen, Artefact by_itself) {
 }
 
 /// Numerics of a low pressure show no pulse, so only a step to zero that lasts tells of their line.
-bool FlatLineFinder::is_zeroed_numeric(float level) {
+bool FlatLineFinder::is_zeroed_numeric(float level, double now_s) {
     if (arterial() || signal_->pulsatile() || is_missing(level)) {
         return false;
     }
     const auto fell = [&](float from, float by) { return from > std::max(level, 0.0F) + by; };
     // A monitor's average takes some seconds to get there.
-    const bool stepped = at_zero_s_ > 0 || (!levels_.empty() && (fell(levels_.front(), 5) || fell(std::ranges::max(levels_), 8)));
+    const bool stepped =
+        at_zero_s_ > 0 ||
+        (!levels_.empty() && (fell(levels_.front(), 5) || fell(std::ranges::max(levels_), 8)));
     // A zero may have drifted. But a vein or a drain may be that low, and a patient may sit up
     // between slow numerics.
     const bool may_drift =
         signal_->info.role == Role::Icp && !signal_->on_drain && signal_->info.rate_hz >= 0.2;
     at_zero_s_ =
         stepped && std::abs(level) < (may_drift ? kNearZeroMmhg : 0.5F) ? at_zero_s_ + 1 : 0;
-    at_zero_ = at_zero_s_ <= kArrivalSeconds
-                   ? std::pair(level, level)
-                   : std::pair(std::min(at_zero_.first, level), std::max(at_zero_.second, level));
-    // Whole mmHg flicker by 1. Only a patient has slow waves.
-    if (at_zero_.second - at_zero_.first > 1) {
+    if (at_zero_s_ > kLongestZeroingSeconds && has_slow_waves(signal_->raw, now_s)) {
         at_zero_s_ = 0;
         levels_.assign(kLevelsKept, level);
     }

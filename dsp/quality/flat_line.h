@@ -43,7 +43,7 @@ private:
 
     [[nodiscard]] bool arterial() const;
     /// Once a second.
-    bool is_zeroed_numeric(float level);
+    bool is_zeroed_numeric(float level, double now_s);
     [[nodiscard]] bool may_be_arrest(const Seen& seen) const;
     [[nodiscard]] bool is_telling(float level, float step, bool had_pulse) const;
     [[nodiscard]] std::optional<double> arrival_s(const Seen& seen, float step, bool beating) const;
@@ -57,9 +57,7 @@ private:
     Episode episode_;
     /// When it last had any fault or gap.
     double faulty_at_s_ = kNever;
-    /// How long numerics have been near zero, and their least and most since they arrived.
     int at_zero_s_ = 0;
-    std::pair<float, float> at_zero_;
 };
 
 }  // namespace monro::dsp

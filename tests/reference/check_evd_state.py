@@ -52,8 +52,8 @@ def check_chamber(card: Scorecard, folder: Path, icp: np.ndarray) -> None:
         errors.append((abs(found.icp[0] - 24), abs(found.end_s[0] - 700)) if len(found) == 1
                       else (np.inf, np.inf))
     card.at_most("A drain that runs off slowly: error of the reading, mmHg",
-                 max(error for error, _ in errors), 2)
-    card.at_most("Error of its end, s", max(error for _, error in errors), 15)
+                 max(error for error, _ in errors), 0.2)
+    card.at_most("Error of its end, s", max(error for _, error in errors), 8)
     for name, mmhg in (("tbi-hour.hdf5", 3), ("tbi-hour.hdf5", 5), ("composite-icp.csv", 17),
                        ("charis-10.csv", 10), ("surge-abp-icp.csv", 10)):
         path = recording(f"icp/{name}")

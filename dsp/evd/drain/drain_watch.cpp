@@ -67,8 +67,8 @@ std::optional<double> DrainWatch::turned_by_level_s(double now_s, DrainState bef
     if (before == DrainState::Open) {
         return chamber_.rose_s().value_or(now_s - OpenDrainDetector::kClosingLagSeconds);
     }
-    // Unless the drain should have been open, the rise may be a wave of the patient's own.
-    return is_means_only(*icp_) || is_meant_open() ? chamber_.rose_s() : std::nullopt;
+    // Where the drain should have been closed, the rise may be a wave of the patient's own.
+    return is_means_only(*icp_) || plan() != "closed" ? chamber_.rose_s() : std::nullopt;
 }
 
 void DrainWatch::watch_height(double now_s, double level, double chamber_mmhg, bool just_lost) {
@@ -196,12 +196,12 @@ DrainState DrainWatch::weigh() const {
                    ? DrainState::Unknown
                    : DrainState::Closed;
     }
-    return is_shrunken() || (pinned && pulse_.rested_large(is_meant_open())) ? DrainState::Unknown
-                                                                             : chamber_.state();
+    return is_shrunken() || (pinned && pulse_.rested_large(plan() == "open")) ? DrainState::Unknown
+                                                                              : chamber_.state();
 }
 
-bool DrainWatch::is_meant_open() const {
-    return context_->text(kDrainPlanSetting) == "open";
+const std::string& DrainWatch::plan() const {
+    return context_->text(kDrainPlanSetting);
 }
 
 DrainState DrainWatch::state(std::optional<bool> set_open) const {

@@ -48,7 +48,7 @@ private:
     [[nodiscard]] bool is_held_high() const;
     [[nodiscard]] bool is_blocked() const { return is_shrunken() && is_held_high(); }
     [[nodiscard]] DrainState weigh() const;
-    [[nodiscard]] bool is_meant_open() const;
+    [[nodiscard]] const std::string& plan() const;
     [[nodiscard]] DrainState state(std::optional<bool> set_open) const;
     [[nodiscard]] std::optional<double> turned_by_level_s(double now_s, DrainState before,
                                                           std::optional<double> just_s) const;

@@ -96,9 +96,12 @@ void IsolationDetector::add(double now_s, double level, double pulse) {
             rises_s_ = {now_s, rises_s_[0]};
         }
     }
-    zero_s_ = std::abs(level) < kNearZeroMmhg ? now_s : zero_s_;
-    patients_top_ =
-        std::fmax(patients_top_ - kJumpMmhg / kLongestWaitSeconds, jump_ ? kNever : level);
+    if (std::abs(level) < kNearZeroMmhg) {
+        zero_s_ = now_s;
+    } else {
+        patients_top_ =
+            std::fmax(patients_top_ - kJumpMmhg / kLongestWaitSeconds, jump_ ? kNever : level);
+    }
     trough_ = rose ? level : std::fmin(trough_, level);
     levels_ = {level, levels_[0], levels_[1]};
     pulses_ = {pulse, pulses_[0], pulses_[1]};

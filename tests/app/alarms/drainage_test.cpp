@@ -141,6 +141,15 @@ TEST(Drainage, AnOpenDrainsPulseAfterAFlatSpellIsNoClosing) {
     }
 }
 
+TEST(Drainage, ASmallPulseAfterALongFlatOpeningIsAClosing) {
+    const test::MemoryRecording recording =
+        drain_of(1000, through({{200, 21}, {230, 10}, {600, 10}, {660, 14}}),
+                 through({{200, 1.2}, {201, 0.01}, {600, 0.01}, {601, 0.2}}));
+    const auto clamps = dsp::clamps_among(under_plan(recording, {}).results.findings);
+    ASSERT_EQ(clamps.size(), 1U);
+    EXPECT_NEAR(clamps[0].value, 14, 0.2);
+}
+
 TEST(Drainage, ADrainThatRunsOffSlowlyIsNotBlocked) {
     const test::MemoryRecording recording =
         drain_of(900, through({{200, 21}, {260, 17.5}, {600, 15.5}, {700, 12}}),
@@ -149,12 +158,12 @@ TEST(Drainage, ADrainThatRunsOffSlowlyIsNotBlocked) {
     EXPECT_EQ(run.first("began"), WardRun::kNever) << run.told();
 }
 
-TEST(Drainage, NumericsThatReturnFromABriefZeroAreNotIsolated) {
+TEST(Drainage, NumericsThatReturnFromAZeroingAreNotIsolated) {
     const WardRun run = numerics_of(500, [](double t) {
-        return t >= 353 && t < 357 ? 0 : t < 353 ? 27 + std::sin(t / 6) : 27;
+        return t >= 353 && t < 443 ? 0 : t < 353 ? 27 + std::sin(t / 6) : 27;
     });
     EXPECT_EQ(run.first("isolated"), WardRun::kNever) << run.told();
-    EXPECT_EQ(run.at(400, "icp").value, 27);
+    EXPECT_EQ(run.at(470, "icp").value, 27);
 }
 
 TEST(Drainage, AlarmsFollowThePlan) {

@@ -212,7 +212,13 @@ TEST(Quality, AnAveragedZeroingIsFoundButALowIcpWithSlowWavesIsThePatients) {
     const dsp::ResultLog zeroed = falling_to(0, 0, 120);
     EXPECT_EQ(zeroed.reading(8, "icp").note, "zeroing");
     EXPECT_NEAR(zeroed.reading(13, "icp").value, 25, 1);
-    EXPECT_NEAR(falling_to(1.5, 0.8, 900).reading(12, "icp").value, 1.5, 0.8);
+    EXPECT_NEAR(falling_to(1.5, 0.8, 900).reading(22, "icp").value, 1.5, 0.8);
+    const dsp::ResultLog pressed = analysis_of(
+        Role::Icp, 1, sampled_function(400, 1, [](double t) {
+            return t < 62 ? 27 + std::sin(t / 3) : t < 77 || (t > 250 && t < 252) ? 2 : 0;
+        }));
+    EXPECT_EQ(pressed.reading(12, "icp").note, "zeroing");
+    EXPECT_EQ(pressed.reading(35, "icp").note, "disconnection");
 }
 
 TEST(Quality, ShakingDoesNotBecomeThePulseThatIsUsual) {
