@@ -12,6 +12,8 @@ add_library(qwt-qt6 STATIC ${sources})
 set_target_properties(qwt-qt6 PROPERTIES AUTOMOC ON POSITION_INDEPENDENT_CODE ON)
 target_compile_definitions(qwt-qt6 PRIVATE QWT_MOC_INCLUDE=1 QWT_NO_OPENGL QT_NO_DEBUG)
 target_compile_options(qwt-qt6 PRIVATE -O2 -w)
+# Parsing Qt's headers is most of the work.
+target_precompile_headers(qwt-qt6 PRIVATE <QtCore> <QtGui> <QWidget> <QFrame>)
 target_link_libraries(qwt-qt6 PRIVATE Qt6::Widgets Qt6::Svg Qt6::PrintSupport Qt6::Concurrent)
 
 install(FILES ${headers} DESTINATION include/qwt)
