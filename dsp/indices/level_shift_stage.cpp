@@ -13,8 +13,6 @@ namespace {
 
 // About 6 cm of water.
 constexpr double kLeastShiftMmhg = 4.5;
-// ICP's change is at least this many times its usual one.
-constexpr double kLeastNovelty = 3;
 // A pulse that grows with a rise, or shrinks with a fall, by over this share shows a real change.
 constexpr double kMostFollowing = 0.08;
 // The levels that are compared lie this many strides before and after the shift.
@@ -37,6 +35,8 @@ struct MovePace {
     double most_ratio;
     /// Of the ICP pulse, either way.
     double most_growth;
+    /// ICP's change is at least this many times its usual one.
+    double least_novelty;
     /// By how much the two pressures' changes differ, as a mean of the last 2 min.
     double usual_unequal = 0;
     /// The size of ICP's change, as a mean of the last 10 min.
@@ -112,7 +112,7 @@ private:
         const double at_s = now_s - (kJudgedStride + 0.5) * pace.stride_s;
         const double reach_s = kShiftReach * pace.stride_s;
         const double from_s = at_s - kJudgedStride * pace.stride_s;
-        if (std::abs(rise) >= std::max(kLeastShiftMmhg, kLeastNovelty * pace.usual_rise) &&
+        if (std::abs(rise) >= std::max(kLeastShiftMmhg, pace.least_novelty * pace.usual_rise) &&
             at_s > shifted_s_ + 2 * reach_s && is_shift(pace, rise, abp_rise) && !is_held_long() &&
             old_fault_s_ <= from_s &&
             are_sound(std::max(from_s, now_s - kFaultsAskedSeconds), now_s)) {
@@ -248,10 +248,10 @@ private:
     /// Newest first.
     std::array<Levels, std::size_t{kStridesSeen} * kLongestStrideSeconds> seconds_{};
     /// The patient's own pressures can make a slow move, so more is asked of one.
-    std::array<MovePace, 4> paces_{{{1, 0.4, 2, 1.35},
-                                    {3, 0.5, 1.6, 1.2},
-                                    {6, 0.6, 1.5, 1.15},
-                                    {kLongestStrideSeconds, 0.7, 1.4, 1.1}}};
+    std::array<MovePace, 4> paces_{{{1, 0.4, 2, 1.35, 3},
+                                    {3, 0.5, 1.6, 1.2, 4},
+                                    {6, 0.6, 1.5, 1.15, 4},
+                                    {kLongestStrideSeconds, 0.7, 1.4, 1.1, 4}}};
     int missing_s_ = 0;
     double old_fault_s_ = -std::numeric_limits<double>::infinity();
     // Of the last shift.

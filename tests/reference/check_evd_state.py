@@ -60,11 +60,11 @@ def check_chamber(card: Scorecard, folder: Path, icp: np.ndarray) -> None:
         card.at_most(f"{name}, closed beside a chamber at {mmhg}: closings invented",
                      len(cli_table("evd", "clamps", path, *plan("closed", mmhg))), 0)
         trends = cli_table("analyze", path, "--trends", "-", *plan("closed", mmhg))
-        share = 100 * (trends.drain_open > 0).mean()
+        open_percent = 100 * float((trends.drain_open > 0).mean())
         if name.startswith("tbi"):
-            card.known_miss("Time taken for open, with its pulse of 1 mmHg, %", share, 0, 28)
+            card.known_miss("Time taken for open, with its pulse of 1 mmHg, %", open_percent, 0, 28)
         else:
-            card.at_most("Time taken for open, %", share, 0)
+            card.at_most("Time taken for open, %", open_percent, 0)
 
 
 def main() -> int:
