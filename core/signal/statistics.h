@@ -24,13 +24,17 @@ concept Reorderable = std::ranges::contiguous_range<Values> &&
     return std::span(values).first(std::size(values) - rest.size());
 }
 
+/// As std::nth_element, and quicker for a few values. `rank` must be less than their number.
+void partition_at_rank(std::span<float> values, std::size_t rank);
+void partition_at_rank(std::span<double> values, std::size_t rank);
+
 /// The value that sorting would put at `rank`, from 0. Reorders `values`, of which none is NaN.
 [[nodiscard]] auto value_at_rank(Reorderable auto&& values, std::size_t rank) {
     const std::span all(values);
     if (rank >= all.size()) {
         return std::numeric_limits<typename decltype(all)::value_type>::quiet_NaN();
     }
-    std::nth_element(all.data(), all.data() + rank, all.data() + all.size());
+    partition_at_rank(all, rank);
     return all[rank];
 }
 

@@ -215,8 +215,12 @@ Status Status::without_countdown() const {
 std::string Status::text() const {
     std::string all;
     for (std::uint64_t left = causes_; left != 0; left &= left - 1) {
-        all += all.empty() ? "" : kBetweenCauses;
-        all += words_for(static_cast<Cause>(std::countr_zero(left)));
+        std::string words = words_for(static_cast<Cause>(std::countr_zero(left)));
+        if (all.empty()) {
+            all = std::move(words);
+        } else {
+            all.append(kBetweenCauses).append(words);
+        }
     }
     return all;
 }
@@ -230,10 +234,11 @@ std::string Status::words_for(Cause cause) const {
         case Cause::Artefact:
             return std::string(artefact_name(artefact_));
         default:
-            const std::string words(kCauseWords.at(static_cast<std::size_t>(cause)).words);
-            return cause == Cause::Collecting && minutes_left_ > 0
-                       ? words + ", " + format_duration(60.0 * minutes_left_) + " left"
-                       : words;
+            std::string words(kCauseWords.at(static_cast<std::size_t>(cause)).words);
+            if (cause == Cause::Collecting && minutes_left_ > 0) {
+                words += ", " + format_duration(60.0 * minutes_left_) + " left";
+            }
+            return words;
     }
 }
 

@@ -21,8 +21,8 @@ constexpr double kLeastRhythmScore = 0.3;
 
 /// The samples before the first missing one.
 std::span<const float> until_missing(std::span<const float> samples) {
-    const bool whole = !std::isnan(extent_of(samples).sum);
-    return {samples.begin(), whole ? samples.end() : std::ranges::find_if(samples, is_missing)};
+    return {samples.begin(),
+            any_missing(samples) ? std::ranges::find_if(samples, is_missing) : samples.end()};
 }
 
 /// The first top after which a wave gives back a fifth of its rise. The baseline of a PPG wanders
@@ -216,7 +216,8 @@ public:
     }
 
     void on_tick(double now_s) override {
-        if (std::fmod(now_s, kSearchEverySeconds) == kSettleSeconds - kSearchEverySeconds) {
+        if (now_s == std::floor(now_s) &&
+            std::fmod(now_s, kSearchEverySeconds) == kSettleSeconds - kSearchEverySeconds) {
             for (BeatTracker& tracker : trackers_) {
                 tracker.search();
             }

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
+#include <iterator>
 
 namespace monro::dsp {
 namespace {
@@ -15,6 +15,8 @@ constexpr double kShortestPeriod = 0.26;
 constexpr double kLongestPeriod = 2.1;
 /// Just beyond 300 a minute.
 constexpr double kShortestBeat = 0.195;
+/// After an upstroke. An earlier wave belongs to its systole.
+constexpr double kEarliestHump = 0.38;
 
 /// Means of `stride` samples.
 void average_down(std::span<const float> from, int stride, std::vector<float>& to) {
@@ -23,10 +25,20 @@ void average_down(std::span<const float> from, int stride, std::vector<float>& t
         return;
     }
     to.resize(from.size() / stride);
-    for (std::size_t i = 0; i < to.size(); ++i) {
-        const auto group = from.subspan(i * stride, stride);
-        to[i] = std::accumulate(group.begin(), group.end(), 0.0F) / static_cast<float>(stride);
+    sum_groups(from, stride, std::span(to));
+    for (float& sum : to) {
+        sum /= static_cast<float>(stride);
     }
+}
+
+/// Whether a top within `reach` of `at` passes the test. The tops lead away from `at`.
+bool any_within(auto top, auto end, int at, int reach, const auto& passes) {
+    for (; top != end && std::abs(*top - at) <= reach; ++top) {
+        if (passes(*top)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 }  // namespace
@@ -62,10 +74,11 @@ std::vector<Upstroke> UpstrokeFinder::find(std::span<const float> samples) {
         ignore_saturated_rises();
     }
     if (estimate_period()) {
-        const std::vector<int> tops = tops_of_rises();
+        const std::vector<int>& tops = tops_of_rises();
         const std::vector<Pace> paces = paces_of(tops);
         const std::vector<int> picked = pick_upstrokes(tops, paces);
         const std::vector<Hump> humps = late_humps(picked, tops);
+        found.reserve(picked.size());
         for (std::size_t i = 0; i < picked.size(); ++i) {
             const bool quick =
                 paces[std::ranges::lower_bound(tops, picked[i]) - tops.begin()] == Pace::Quick;
@@ -92,13 +105,20 @@ bool UpstrokeFinder::smooth(std::span<const float> samples) {
     const int half_rise = samples_in(0.04);
     level_.insert(level_.begin(), reach, float{level_.front()});
     level_.insert(level_.end(), reach, float{level_.back()});
-    smoothed_.assign(size, 0);
-    for (int tap = 0; tap <= 2 * reach; ++tap) {
-        const float weight = static_cast<float>(reach + 1 - std::abs(tap - reach)) /
-                             static_cast<float>((reach + 1) * (reach + 1));
+    const auto weight = [&](int tap) {
+        return static_cast<float>(reach + 1 - std::abs(tap - reach)) /
+               static_cast<float>((reach + 1) * (reach + 1));
+    };
+    smoothed_.resize(size);
+    std::ranges::transform(std::span(level_).first(size), smoothed_.begin(),
+                           [first = weight(0)](float value) { return first * value; });
+    // Two taps to each pass.
+    for (int tap = 1; tap < 2 * reach; tap += 2) {
+        const float one = weight(tap);
+        const float next = weight(tap + 1);
         const float* shifted = level_.data() + tap;
         for (std::size_t i = 0; i < size; ++i) {
-            smoothed_[i] += weight * shifted[i];
+            smoothed_[i] = smoothed_[i] + one * shifted[i] + next * shifted[i + 1];
         }
     }
     rise_.assign(size, 0);
@@ -152,7 +172,7 @@ void UpstrokeFinder::ignore_saturated_rises() {
 
 bool UpstrokeFinder::estimate_period() {
     const int stride = samples_in(0.04);
-    std::vector<float> coarse;
+    std::vector<float>& coarse = coarse_rise_;
     average_down(rise_, stride, coarse);
     const float mean = extent_of(coarse).sum / static_cast<float>(coarse.size());
     for (float& value : coarse) {
@@ -187,16 +207,18 @@ bool UpstrokeFinder::estimate_period() {
     return false;
 }
 
-std::vector<int> UpstrokeFinder::tops_of_rises() const {
+const std::vector<int>& UpstrokeFinder::tops_of_rises() {
     const float ripple = 0.3F * extent_of(rise_).sum / static_cast<float>(rise_.size());
-    std::vector<int> tops;
-    tops.reserve(rise_.size() / 8);
+    // Every place is written and only a top is kept, which needs no branch. No two tops touch.
+    tops_.resize(rise_.size() / 2 + 1);
+    int count = 0;
     for (int i = 1; i + 1 < std::ssize(rise_); ++i) {
-        if (rise_[i] > ripple && rise_[i] >= rise_[i + 1] && rise_[i] > rise_[i - 1]) {
-            tops.push_back(i);
-        }
+        tops_[count] = i;
+        count += static_cast<int>(rise_[i] > std::max(ripple, rise_[i - 1])) &
+                 static_cast<int>(rise_[i] >= rise_[i + 1]);
     }
-    return tops;
+    tops_.resize(count);
+    return tops_;
 }
 
 bool UpstrokeFinder::are_alike(int top, int other) const {
@@ -239,6 +261,7 @@ std::vector<int> UpstrokeFinder::pick_upstrokes(const std::vector<int>& tops,
     // So long a period may be that of a beat and a weak early one, which comes after systole.
     const int systole = period_s_ > 1.3 ? samples_in(0.45) : within_beat;
     std::vector<int> kept;
+    kept.reserve(tops.size());
     for (auto top = tops.begin(); top != tops.end(); ++top) {
         // An early beat is nearly as steep as its neighbours; a wave inside a beat is not.
         const auto outdoes = [&](int other) {
@@ -250,8 +273,8 @@ std::vector<int> UpstrokeFinder::pick_upstrokes(const std::vector<int>& tops,
         const Pace pace = paces[top - tops.begin()];
         if (pace == Pace::Quick ||
             (pace == Pace::Usual &&
-             std::none_of(std::lower_bound(tops.begin(), top, *top - within_beat),
-                          std::upper_bound(top, tops.end(), *top + within_beat), outdoes))) {
+             !any_within(std::reverse_iterator(top), tops.rend(), *top, within_beat, outdoes) &&
+             !any_within(top + 1, tops.end(), *top, within_beat, outdoes))) {
             kept.push_back(*top);
         }
     }
@@ -276,6 +299,7 @@ float UpstrokeFinder::median_rise(const std::vector<int>& tops) const {
 /// followed by a pause, or sets a new pace.
 std::vector<int> UpstrokeFinder::without_extras(std::vector<int> tops) const {
     std::vector<double> intervals;
+    intervals.reserve(tops.size());
     for (std::size_t i = 1; i < tops.size(); ++i) {
         if (const int interval = tops[i] - tops[i - 1];
             std::abs(interval / (rate_hz_ * period_s_) - 1) < 0.15) {
@@ -323,6 +347,7 @@ std::vector<int> UpstrokeFinder::without_strays(const std::vector<int>& tops) co
                std::max(rise_[first], rise_[second]) < 1.4F * std::min(rise_[first], rise_[second]);
     };
     std::vector<int> kept;
+    kept.reserve(tops.size());
     for (std::size_t i = 0; i < tops.size(); ++i) {
         if (rise_[tops[i]] >= faint || (i > 0 && paired(tops[i - 1], tops[i])) ||
             (i + 1 < tops.size() && paired(tops[i], tops[i + 1]))) {
@@ -363,17 +388,23 @@ UpstrokeFinder::Hump UpstrokeFinder::tallest_hump(int from, int to,
                                                   const std::vector<int>& tops) const {
     const auto foot = [&](int top) { return extent_near(top, -0.2, 0).min; };
     const auto crest = [&](int top) { return extent_near(top, 0, 0.25).max; };
-    const float height = std::min(crest(from) - foot(from), crest(to) - foot(to));
-    Hump tallest;
     // An early beat is followed by a pause.
     const int last = from + 11 * (to - from) / 20;
-    for (auto top = std::ranges::upper_bound(tops, from + samples_in(0.25));
-         top != tops.end() && *top < last; ++top) {
+    auto top = std::ranges::upper_bound(tops, from + samples_in(0.25));
+    const auto end = std::find_if(top, tops.end(), [&](int other) { return other >= last; });
+    if (top == end || (end[-1] - from) / rate_hz_ <= kEarliestHump) {
+        return {};
+    }
+    const float first_foot = foot(from);
+    const float height = std::min(crest(from) - first_foot, crest(to) - foot(to));
+    Hump tallest;
+    for (; top != end; ++top) {
+        const float before = foot(*top);
         const float peak = extent_near(*top, 0, 0.2).max;
         const float after = extent_near(*top, 0.1, 0.45).min;
-        const float own = (peak - std::max(foot(*top), after)) / height;
+        const float own = (peak - std::max(before, after)) / height;
         if (own > tallest.height) {
-            tallest = {*top, (*top - from) / rate_hz_, own, (foot(*top) - foot(from)) / height};
+            tallest = {*top, (*top - from) / rate_hz_, own, (before - first_foot) / height};
         }
     }
     return tallest;
@@ -383,15 +414,14 @@ UpstrokeFinder::Hump UpstrokeFinder::tallest_hump(int from, int to,
 /// the period is that of two beats, and the weak one is too gentle to be picked.
 std::vector<UpstrokeFinder::Hump> UpstrokeFinder::late_humps(const std::vector<int>& picked,
                                                              const std::vector<int>& tops) const {
-    constexpr double earliest_s = 0.38;
     std::vector<Hump> humps(picked.size());
     std::vector<double> delays_s;
     for (std::size_t i = 0; i + 1 < picked.size(); ++i) {
-        if (picked[i + 1] - picked[i] < samples_in(2.4 * earliest_s)) {
+        if (picked[i + 1] - picked[i] < samples_in(2.4 * kEarliestHump)) {
             continue;
         }
         if (const Hump hump = tallest_hump(picked[i], picked[i + 1], tops);
-            hump.delay_s > earliest_s && hump.height > 0.07F && hump.foot < 0.6F) {
+            hump.delay_s > kEarliestHump && hump.height > 0.07F && hump.foot < 0.6F) {
             humps[i] = hump;
             delays_s.push_back(hump.delay_s);
         }

@@ -49,7 +49,7 @@ private:
     bool smooth(std::span<const float> samples);
     void ignore_saturated_rises();
     bool estimate_period();
-    [[nodiscard]] std::vector<int> tops_of_rises() const;
+    const std::vector<int>& tops_of_rises();
     [[nodiscard]] std::vector<Pace> paces_of(const std::vector<int>& tops) const;
     [[nodiscard]] std::vector<int> pick_upstrokes(const std::vector<int>& tops,
                                                   const std::vector<Pace>& paces) const;
@@ -63,6 +63,7 @@ private:
     /// Of the smoothed wave, from `from_s` to `to_s` after a sample.
     [[nodiscard]] SampleExtent extent_near(int at, double from_s, double to_s) const;
     [[nodiscard]] int first_rise(int steepest, const std::vector<int>& tops) const;
+    /// None where even the last comes too early for a beat.
     [[nodiscard]] Hump tallest_hump(int from, int to, const std::vector<int>& tops) const;
     [[nodiscard]] std::vector<Hump> late_humps(const std::vector<int>& picked,
                                                const std::vector<int>& tops) const;
@@ -77,6 +78,8 @@ private:
     std::vector<float> level_;
     std::vector<float> smoothed_;
     std::vector<float> rise_;
+    std::vector<float> coarse_rise_;
+    std::vector<int> tops_;
 };
 
 /// From -1 to 1: positive where a wave rises more steeply than it falls, as an upright pulse does.

@@ -33,21 +33,23 @@ constexpr double kFlatMmhg = 1.5 * kNoPulseMmhg;
 double quantile_back(const std::deque<double>& sizes, std::size_t from, std::size_t to,
                      double share = 0.5) {
     std::array<double, kClosedKept> valid;
-    std::size_t count = 0;
-    for (std::size_t i = from; i < std::min(to, sizes.size()); ++i) {
-        if (!std::isnan(sizes[i])) {
-            valid[count++] = sizes[i];
-        }
-    }
-    if (count < 5) {
+    const auto back = [&](std::size_t seconds) {
+        return sizes.begin() + static_cast<std::ptrdiff_t>(std::min(seconds, sizes.size()));
+    };
+    const std::span given(valid.begin(),
+                          std::remove_copy_if(back(from), back(to), valid.begin(),
+                                              [](double size) { return std::isnan(size); }));
+    if (given.size() < 5) {
         return std::numeric_limits<double>::quiet_NaN();
     }
-    return value_at_share(std::span(valid).first(count), share);
+    return value_at_share(given, share);
 }
 
 void remember(std::deque<double>& sizes, double size, std::size_t most) {
     sizes.push_front(size);
-    sizes.resize(std::min(sizes.size(), most));
+    if (sizes.size() > most) {
+        sizes.pop_back();
+    }
 }
 
 }  // namespace

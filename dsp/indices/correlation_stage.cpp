@@ -126,16 +126,17 @@ struct TimedPair {
 /// Whether most values lie on the line between their neighbours, as where a chart's readings were
 /// joined up. `least` is the trend's least_bend.
 bool is_interpolated(const std::deque<TimedPair>& pairs, double TimedPair::* side, double least) {
-    std::size_t straight = 0;
-    for (std::size_t i = 2; i < pairs.size(); ++i) {
-        const TimedPair& first = pairs[i - 2];
-        const TimedPair& middle = pairs[i - 1];
-        const TimedPair& last = pairs[i];
+    const std::size_t inner = pairs.size() - 2;
+    std::size_t bent = 0;
+    for (auto pair = pairs.begin(); pairs.end() - pair > 2 && 5 * bent < 2 * inner; ++pair) {
+        const TimedPair& first = pair[0];
+        const TimedPair& middle = pair[1];
+        const TimedPair& last = pair[2];
         const double share = (middle.to_s - first.to_s) / (last.to_s - first.to_s);
         const double line = first.*side + share * (last.*side - first.*side);
-        straight += std::abs(middle.*side - line) < least ? 1 : 0;
+        bent += std::abs(middle.*side - line) < least ? 0 : 1;
     }
-    return 5 * straight > 3 * (pairs.size() - 2);
+    return 5 * bent < 2 * inner;
 }
 
 class MovingCorrelation {

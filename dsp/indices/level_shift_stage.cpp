@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <utility>
 
 namespace monro::dsp {
@@ -27,6 +28,31 @@ constexpr int kLongestBridgeSeconds = 2;
 // The means say so for this long, unless the pressures shift back.
 constexpr double kShiftNotedSeconds = 60;
 
+/// Means of a second, or of a stride.
+struct Levels {
+    double icp = kNoValue;
+    double abp = kNoValue;
+    double icp_pulse = kNoValue;
+    double abp_pulse = kNoValue;
+};
+
+/// One entry for each second, in a ring.
+class RecentLevels {
+public:
+    void add(const Levels& levels) { ring_[--newest_ % kKept] = levels; }
+    [[nodiscard]] const Levels& operator[](int seconds_ago) const {
+        return ring_[(newest_ + static_cast<std::size_t>(seconds_ago)) % kKept];
+    }
+
+private:
+    // A power of two, so that `newest_` may wrap.
+    static constexpr std::size_t kKept =
+        std::bit_ceil(std::size_t{kStridesSeen} * kLongestStrideSeconds);
+
+    std::array<Levels, kKept> ring_{};
+    std::size_t newest_ = 0;
+};
+
 /// A speed of moves: those that take up to about 8 strides.
 struct MovePace {
     int stride_s;
@@ -42,6 +68,8 @@ struct MovePace {
     /// The size of ICP's change, as a mean of the last 10 min.
     double usual_rise = 0;
     int seen_s = 0;
+    /// Of the stride that ended with each second.
+    RecentLevels strides;
 };
 
 /// Finds where ICP and ABP move by the same amount and stay, with an unchanged pulse. That is what
@@ -61,22 +89,23 @@ public:
         if (icp_ == nullptr || abp_ == nullptr || now_s != std::floor(now_s)) {
             return;
         }
-        std::shift_right(seconds_.begin(), seconds_.end(), 1);
-        seconds_[0] = {mean_if_half_valid(icp_->raw.between(now_s - 1, now_s)),
-                       mean_if_half_valid(abp_->raw.between(now_s - 1, now_s)), icp_->pulse.gross,
-                       abp_->pulse.gross};
-        missing_s_ = std::isnan(seconds_[0].icp + seconds_[0].abp) ? missing_s_ + 1 : 0;
+        Levels second{mean_if_half_valid(icp_->raw.between(now_s - 1, now_s)),
+                      mean_if_half_valid(abp_->raw.between(now_s - 1, now_s)), icp_->pulse.gross,
+                      abp_->pulse.gross};
+        missing_s_ = std::isnan(second.icp + second.abp) ? missing_s_ + 1 : 0;
         for (const auto what :
              {&Levels::icp, &Levels::abp, &Levels::icp_pulse, &Levels::abp_pulse}) {
-            if (std::isnan(seconds_[0].*what) && missing_s_ <= kLongestBridgeSeconds) {
-                seconds_[0].*what = seconds_[1].*what;
+            if (std::isnan(second.*what) && missing_s_ <= kLongestBridgeSeconds) {
+                second.*what = seconds_[0].*what;
             }
         }
+        seconds_.add(second);
         if (const double to_s = now_s - kFaultsAskedSeconds + 5;
             std::fmod(now_s, 5) == 0 && !are_sound(to_s - 5, to_s)) {
             old_fault_s_ = to_s;
         }
         for (MovePace& pace : paces_) {
+            pace.strides.add(mean_of_last(pace.stride_s));
             look(pace, now_s);
         }
     }
@@ -98,13 +127,16 @@ public:
     }
 
 private:
-    /// Of one second.
-    struct Levels {
-        double icp = kNoValue;
-        double abp = kNoValue;
-        double icp_pulse = kNoValue;
-        double abp_pulse = kNoValue;
-    };
+    [[nodiscard]] Levels mean_of_last(int seconds) const {
+        Levels sum{0, 0, 0, 0};
+        for (int ago = 0; ago < seconds; ++ago) {
+            const Levels& one = seconds_[ago];
+            sum = {sum.icp + one.icp, sum.abp + one.abp, sum.icp_pulse + one.icp_pulse,
+                   sum.abp_pulse + one.abp_pulse};
+        }
+        return {sum.icp / seconds, sum.abp / seconds, sum.icp_pulse / seconds,
+                sum.abp_pulse / seconds};
+    }
 
     void look(MovePace& pace, double now_s) {
         const double rise = change(pace, &Levels::icp, -kShiftReach, kShiftReach);
@@ -135,12 +167,8 @@ private:
     }
 
     /// The mean of the stride that is `offset` after the judged one.
-    [[nodiscard]] double in_stride(const MovePace& pace, double Levels::* what, int offset) const {
-        double sum = 0;
-        for (int second = 0; second < pace.stride_s; ++second) {
-            sum += seconds_[(kJudgedStride - offset) * pace.stride_s + second].*what;
-        }
-        return sum / pace.stride_s;
+    [[nodiscard]] static double in_stride(const MovePace& pace, double Levels::* what, int offset) {
+        return pace.strides[(kJudgedStride - offset) * pace.stride_s].*what;
     }
 
     /// Each end is a mean of five strides, which evens out beats and breaths.
@@ -245,8 +273,7 @@ private:
     std::array<std::size_t, 2> means_;
     std::size_t column_;
     std::size_t age_column_;
-    /// Newest first.
-    std::array<Levels, std::size_t{kStridesSeen} * kLongestStrideSeconds> seconds_{};
+    RecentLevels seconds_;
     /// The patient's own pressures can make a slow move, so more is asked of one.
     std::array<MovePace, 4> paces_{{{1, 0.4, 2, 1.35, 3},
                                     {3, 0.5, 1.6, 1.2, 4},

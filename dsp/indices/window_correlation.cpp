@@ -98,12 +98,16 @@ bool Correlator::find_steps() {
     changes_.resize(centred_.size() - 1);
     steps_.assign(changes_.size(), 0);
     prominences_.assign(changes_.size(), least_step);
+    // Across missing pairs a trend wanders further.
+    wanders_.resize(changes_.size());
+    for (std::size_t i = 0; i < wanders_.size(); ++i) {
+        wanders_[i] = std::sqrt(centred_[i + 1].apart);
+    }
     const auto search = [&](double of_x, double of_y) {
         for (std::size_t i = 0; i < changes_.size(); ++i) {
             const CorrelatedPair& next = centred_[i + 1];
             const double change = of_x * (next.x - centred_[i].x) + of_y * (next.y - centred_[i].y);
-            // Across missing pairs a trend wanders further.
-            changes_[i] = next.new_level ? 0 : change / std::sqrt(next.apart);
+            changes_[i] = next.new_level ? 0 : change / wanders_[i];
         }
         const double usual = usual_size(changes_);
         for (std::ptrdiff_t i = 0; i < std::ssize(changes_); ++i) {

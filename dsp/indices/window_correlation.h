@@ -50,6 +50,7 @@ private:
     std::vector<CorrelatedPair> between_steps_;
     /// Entry i is about the change from pair i to the next.
     std::vector<double> changes_;
+    std::vector<double> wanders_;
     std::vector<double> prominences_;
     std::vector<std::uint8_t> steps_;
 };

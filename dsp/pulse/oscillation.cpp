@@ -1,6 +1,7 @@
 #include "dsp/pulse/oscillation.h"
 
 #include "core/signal/results.h"
+#include "dsp/stage/extent.h"
 
 #include <algorithm>
 #include <bit>
@@ -28,9 +29,9 @@ OscillationFinder::OscillationFinder(double rate_hz)
 
 void OscillationFinder::add_beat(double from_s, double interval_s, std::span<const double> values) {
     beats_.push_back({from_s, interval_s});
-    for (std::size_t i = 0; i + stride_ <= values.size(); i += stride_) {
-        values_.push_back(std::accumulate(&values[i], &values[i] + stride_, 0.0));
-    }
+    const std::size_t length = values.size() / stride_;
+    values_.resize(values_.size() + length);
+    sum_groups(values, stride_, std::span(values_).last(length));
 }
 
 void OscillationFinder::end_block() {

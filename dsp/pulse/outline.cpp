@@ -77,11 +77,10 @@ Eigen::VectorXf bulge_of(const Eigen::VectorXf& smooth) {
 
 /// The RMS of the bulge that the pulse's own roughness would give, were that white noise.
 double white_noise(std::span<const double> pulse, double rate_hz) {
-    std::vector<double> rough;
-    rough.reserve(pulse.size());
+    std::vector<double> rough(std::max<std::size_t>(pulse.size(), 4) - 4);
     for (std::size_t i = 4; i < pulse.size(); ++i) {
-        rough.push_back(std::abs(pulse[i] + pulse[i - 4] - 4 * (pulse[i - 1] + pulse[i - 3]) +
-                                 6 * pulse[i - 2]));
+        rough[i - 4] = std::abs(pulse[i] + pulse[i - 4] - 4 * (pulse[i - 1] + pulse[i - 3]) +
+                                6 * pulse[i - 2]);
     }
     // The median of those differences is 5.65 standard deviations; the root is the filters' gain.
     return rough.empty() ? 0 : 0.177 * upper_median(rough) * std::sqrt(36 / (rate_hz + 20));
@@ -181,9 +180,14 @@ std::optional<Outline> outline_of(std::span<const double> pulse, double rate_hz,
     Eigen::VectorXf smooth = smoothed(fine);
     Eigen::Index foot = 0;
     Eigen::Index top = 0;
+    float rise = 0;
+    float low = smooth[0];
     for (Eigen::Index i = 1, lowest = 0; i < smooth.size() * 3 / 4; ++i) {
-        lowest = smooth[i] < smooth[lowest] ? i : lowest;
-        if (smooth[i] - smooth[lowest] > smooth[top] - smooth[foot]) {
+        if (smooth[i] < low) {
+            low = smooth[i];
+            lowest = i;
+        } else if (smooth[i] - low > rise) {
+            rise = smooth[i] - low;
             foot = lowest;
             top = i;
         }
@@ -192,7 +196,6 @@ std::optional<Outline> outline_of(std::span<const double> pulse, double rate_hz,
         return std::nullopt;
     }
     const float base = smooth[foot];
-    const float rise = smooth[top] - base;
     smooth = (smooth.array() - base) / rise;
     fine = (fine.array() - base) / rise;
     Eigen::Index past = top;

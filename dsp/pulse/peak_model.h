@@ -79,12 +79,13 @@ template <class Value>
     if (!(position > 0)) {
         return values.front();
     }
-    if (position >= static_cast<double>(values.size() - 1)) {
+    if (position >= static_cast<double>(std::ssize(values) - 1)) {
         return values.back();
     }
-    const auto below = static_cast<std::size_t>(position);
-    return values[below] +
-           (position - static_cast<double>(below)) * (values[below + 1] - values[below]);
+    // Signed numbers convert more quickly.
+    const auto below = static_cast<std::ptrdiff_t>(position);
+    const Value* const pair = values.data() + below;
+    return pair[0] + (position - static_cast<double>(below)) * (pair[1] - pair[0]);
 }
 
 }  // namespace monro::dsp

@@ -88,12 +88,13 @@ void resample_beat(std::span<const float> samples, double start, double step, do
 
 /// The least step between neighbours that differ; 0 if none do.
 double resolution_of(std::span<const float> samples) {
-    float least = 0;
+    constexpr float none = std::numeric_limits<float>::infinity();
+    float least = none;
     for (std::size_t i = 1; i < samples.size(); ++i) {
         const float step = std::abs(samples[i] - samples[i - 1]);
-        least = step > 0 && (least == 0 || step < least) ? step : least;
+        least = std::min(least, step > 0 ? step : none);
     }
-    return least;
+    return least < none ? least : 0;
 }
 
 class ShapeStage final : public Stage {
@@ -211,11 +212,18 @@ private:
         latest_[Confidence] = Reading::withheld(Cause::Entered);
     }
 
+    [[nodiscard]] auto beats_since(double from_s) const {
+        return std::ranges::subrange(
+            std::ranges::lower_bound(icp_->beats, from_s, {}, &Beat::onset_s), icp_->beats.end());
+    }
+
     /// The median over the beats of the averaged span; NaN if there are none.
     [[nodiscard]] float typical_amplitude(double end_s) const {
+        const auto recent = beats_since(end_s - kAveragedSeconds);
         std::vector<float> amplitudes;
-        for (const Beat& beat : icp_->beats) {
-            if (beat.valid() && beat.onset_s >= end_s - kBlocksAveraged * kBlockSeconds) {
+        amplitudes.reserve(recent.size());
+        for (const Beat& beat : recent) {
+            if (beat.valid()) {
                 amplitudes.push_back(beat.features[amplitude_]);
             }
         }
@@ -225,9 +233,11 @@ private:
     /// Whether the higher half of the beats end at one level while their feet move. That shows a
     /// rail which cuts too little of each beat to leave a flat top.
     [[nodiscard]] bool meets_ceiling(double end_s, double resolution) const {
+        const auto recent = beats_since(end_s - kAveragedSeconds);
         std::vector<std::pair<float, float>> beats;
-        for (const Beat& beat : icp_->beats) {
-            if (beat.valid() && beat.onset_s >= end_s - kAveragedSeconds && beat.onset_s < end_s &&
+        beats.reserve(recent.size());
+        for (const Beat& beat : recent) {
+            if (beat.valid() && beat.onset_s < end_s &&
                 !std::isnan(beat.features[max_] + beat.features[amplitude_])) {
                 beats.emplace_back(beat.features[max_], beat.features[amplitude_]);
             }
@@ -238,6 +248,8 @@ private:
         std::ranges::sort(beats);
         std::vector<float> tops;
         std::vector<float> feet;
+        tops.reserve(beats.size());
+        feet.reserve(beats.size());
         for (const auto& [top, height] : std::span(beats).subspan(beats.size() / 2)) {
             tops.push_back(top);
             feet.push_back(top - height);

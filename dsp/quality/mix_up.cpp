@@ -16,11 +16,11 @@ double recent_level(const Signal& signal, double now_s) {
 
 /// The ICP has the level and the pulse of an artery, and the ABP has a pulse, but a small one.
 bool are_swapped(const Signal& icp, const Signal& abp, double abp_level, double now_s) {
-    const double excess = recent_level(icp, now_s) - abp_level;
+    const auto excess = [&] { return recent_level(icp, now_s) - abp_level; };
     if (!icp.pulsatile() || !abp.pulsatile()) {
-        return excess > 30 && abp_level > 1;
+        return excess() > 30 && abp_level > 1;
     }
-    return excess > 15 && icp.pulse.net > std::max(3.0, 2 * abp.pulse.net) && abp.pulse.net > 0.1;
+    return icp.pulse.net > std::max(3.0, 2 * abp.pulse.net) && abp.pulse.net > 0.1 && excess() > 15;
 }
 
 /// Counts towards a verdict or away from it, and returns whether the verdict holds.

@@ -33,13 +33,12 @@ void measure_pulse(std::span<const float> samples, double rate_hz, PulseSize& pu
     constexpr std::size_t most_means = 100;
     const auto group = static_cast<std::size_t>(std::max(1L, std::lround(0.04 * rate_hz)));
     const std::size_t count = std::min(most_means, samples.size() / group);
-    std::array<double, most_means + 1> sums{};
+    std::array<float, most_means> groups;
+    sum_groups(samples, group, std::span(groups).first(count));
+    std::array<double, most_means + 1> sums;
+    sums[0] = 0;
     for (std::size_t i = 0; i < count; ++i) {
-        float sum = 0;
-        for (const float value : samples.subspan(i * group, group)) {
-            sum += value;
-        }
-        sums[i + 1] = sums[i] + sum;
+        sums[i + 1] = sums[i] + groups[i];
     }
     const auto mean = [&](std::size_t i) { return sums[i + 1] - sums[i]; };
     double power = 0;

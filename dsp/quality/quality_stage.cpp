@@ -230,7 +230,7 @@ private:
 Reading clean_share(const Signal& signal, double end_s) {
     const double from_s = end_s - kBlockSeconds;
     const std::span<const float> samples = signal.raw.between(from_s, end_s);
-    if (!signal.artefacts.overlaps(from_s, end_s) && !is_missing(extent_of(samples).sum)) {
+    if (!signal.artefacts.overlaps(from_s, end_s) && !any_missing(samples)) {
         return {100, {}};
     }
     std::vector<Artefact> reasons(samples.size(), Artefact::None);

@@ -2,6 +2,7 @@
 
 #include "core/signal/statistics.h"
 #include "dsp/spectrum/hann.h"
+#include "dsp/stage/extent.h"
 
 #include <algorithm>
 #include <bit>
@@ -24,7 +25,13 @@ AmplitudeSpectrum::AmplitudeSpectrum(double rate_hz, double seconds, double work
       window_(hann_window(static_cast<std::size_t>(seconds * rate_hz_ + 1e-6), 0.5)),
       // Padding by half keeps the error of interpolating a peak under 1%.
       fft_(std::bit_ceil(window_.size() * 3 / 2)),
-      bin_hz_(rate_hz_ / static_cast<double>(fft_.size())) {}
+      bin_hz_(rate_hz_ / static_cast<double>(fft_.size())),
+      bin_droops_(fft_.size() / 2, 1) {
+    for (std::size_t bin = 1; bin < bin_droops_.size(); ++bin) {
+        const double gain = droop(static_cast<double>(bin) * bin_hz_);
+        bin_droops_[bin] = gain * gain;
+    }
+}
 
 bool AmplitudeSpectrum::compute(std::span<const float> samples) {
     const std::span<double> out = fft_.samples();
@@ -34,12 +41,9 @@ bool AmplitudeSpectrum::compute(std::span<const float> samples) {
     double weight = 0;
     double squared_weight = 0;
     std::size_t valid = 0;
+    sum_groups(samples, decimation_, out.first(count));
     for (std::size_t i = 0; i < count; ++i) {
-        double value = 0;
-        for (const float sample : samples.subspan(i * decimation_, decimation_)) {
-            value += sample;
-        }
-        value *= share;
+        const double value = out[i] * share;
         out[i] = value;
         if (std::isfinite(value)) {
             sum += value * window_[i];
@@ -94,8 +98,7 @@ double AmplitudeSpectrum::band_amplitude(double low_hz, double high_hz) {
         // A bin at an edge counts for its part inside the band.
         const double inside_hz =
             std::min(high_hz, centre_hz + bin_hz_ / 2) - std::max(low_hz, centre_hz - bin_hz_ / 2);
-        const double gain = droop(centre_hz);
-        power += inside_hz / bin_hz_ * bin_power(bins[bin]) / (gain * gain);
+        power += inside_hz / bin_hz_ * bin_power(bins[bin]) / bin_droops_[bin];
     }
     return 2 * std::sqrt(power / (squared_weight_ * static_cast<double>(fft_.size())));
 }

@@ -40,6 +40,8 @@ private:
     std::vector<double> window_;
     RealFft fft_;
     double bin_hz_;
+    /// The droop at each bin, squared.
+    std::vector<double> bin_droops_;
     double weight_ = 0;
     double squared_weight_ = 0;
 };

@@ -36,6 +36,22 @@ struct SampleExtent {
     return extent;
 }
 
+/// Fills `sums` with those of consecutive groups of `group` values, of which there must be enough.
+template <class Value, class Sum>
+void sum_groups(std::span<const Value> values, std::size_t group, std::span<Sum> sums) {
+    // The long loop is the inner one, which is quicker.
+    for (std::size_t i = 0; i < sums.size(); ++i) {
+        sums[i] = values[i * group];
+    }
+    for (std::size_t part = 1; part < group; ++part) {
+        for (std::size_t i = 0; i < sums.size(); ++i) {
+            sums[i] += values[i * group + part];
+        }
+    }
+}
+
+[[nodiscard]] bool any_missing(std::span<const float> samples);
+
 /// The mean of the samples that are not missing; NaN unless they are at least half.
 [[nodiscard]] double mean_if_half_valid(std::span<const float> samples);
 

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <array>
+#include <random>
 #include <vector>
 
 namespace monro {
@@ -23,6 +24,25 @@ TEST(Statistics, RanksLeaveOutMissingValues) {
     EXPECT_EQ(value_at_share(values, 0.25), 20);
     EXPECT_EQ(value_at_share(values, 1), 50);
     EXPECT_EQ(value_at_rank(without_nan(values), 2), 30);
+}
+
+TEST(Statistics, EveryRankAgreesWithSortingAndPartsTheValues) {
+    std::mt19937 random(1);
+    for (const std::size_t size : {1, 2, 3, 7, 8, 60, 256, 257}) {
+        for (const unsigned kinds : {1U, 3U, 100000U}) {
+            std::vector<double> given(size);
+            std::ranges::generate(given, [&] { return static_cast<double>(random() % kinds); });
+            std::vector<double> sorted = given;
+            std::ranges::sort(sorted);
+            for (std::size_t rank = 0; rank < size; ++rank) {
+                std::vector<double> values = given;
+                ASSERT_EQ(value_at_rank(values, rank), sorted[rank]);
+                std::ranges::sort(std::span(values).first(rank));
+                std::ranges::sort(std::span(values).subspan(rank + 1));
+                ASSERT_EQ(values, sorted);
+            }
+        }
+    }
 }
 
 TEST(Statistics, NoValuesGiveNoAnswer) {
