@@ -7,6 +7,8 @@
 #include <array>
 #include <cmath>
 #include <iterator>
+#include <numeric>
+#include <string>
 
 namespace monro::dsp {
 namespace {
@@ -74,7 +76,7 @@ std::vector<Upstroke> UpstrokeFinder::find(std::span<const float> samples) {
         ignore_saturated_rises();
     }
     if (estimate_period()) {
-        const std::vector<int>& tops = tops_of_rises();
+        const std::vector<int> tops = tops_of_rises();
         const std::vector<Pace> paces = paces_of(tops);
         const std::vector<int> picked = pick_upstrokes(tops, paces);
         const std::vector<Hump> humps = late_humps(picked, tops);
@@ -207,18 +209,23 @@ bool UpstrokeFinder::estimate_period() {
     return false;
 }
 
-const std::vector<int>& UpstrokeFinder::tops_of_rises() {
+std::vector<int> UpstrokeFinder::tops_of_rises() const {
     const float ripple = 0.3F * extent_of(rise_).sum / static_cast<float>(rise_.size());
-    // Every place is written and only a top is kept, which needs no branch. No two tops touch.
-    tops_.resize(rise_.size() / 2 + 1);
-    int count = 0;
-    for (int i = 1; i + 1 < std::ssize(rise_); ++i) {
-        tops_[count] = i;
-        count += static_cast<int>(rise_[i] > std::max(ripple, rise_[i - 1])) &
-                 static_cast<int>(rise_[i] >= rise_[i + 1]);
+    // Marking without a branch vectorises, and so does the search of a string.
+    const std::span<const float> rise = rise_;
+    std::string marks(rise.size(), 0);
+    char* const is_top = marks.data();
+    for (std::size_t i = 1; i + 1 < rise.size(); ++i) {
+        const bool rose = rise[i] > std::max(ripple, rise[i - 1]);
+        const bool ends = rise[i] >= rise[i + 1];
+        is_top[i] = static_cast<char>(static_cast<int>(rose) & static_cast<int>(ends));
     }
-    tops_.resize(count);
-    return tops_;
+    std::vector<int> tops;
+    tops.reserve(rise.size() / 8);
+    for (auto at = marks.find('\1'); at != std::string::npos; at = marks.find('\1', at + 1)) {
+        tops.push_back(static_cast<int>(at));
+    }
+    return tops;
 }
 
 bool UpstrokeFinder::are_alike(int top, int other) const {

@@ -49,7 +49,7 @@ private:
     bool smooth(std::span<const float> samples);
     void ignore_saturated_rises();
     bool estimate_period();
-    const std::vector<int>& tops_of_rises();
+    [[nodiscard]] std::vector<int> tops_of_rises() const;
     [[nodiscard]] std::vector<Pace> paces_of(const std::vector<int>& tops) const;
     [[nodiscard]] std::vector<int> pick_upstrokes(const std::vector<int>& tops,
                                                   const std::vector<Pace>& paces) const;
@@ -79,7 +79,6 @@ private:
     std::vector<float> smoothed_;
     std::vector<float> rise_;
     std::vector<float> coarse_rise_;
-    std::vector<int> tops_;
 };
 
 /// From -1 to 1: positive where a wave rises more steeply than it falls, as an upright pulse does.

@@ -101,7 +101,7 @@ public:
         }
         seconds_.add(second);
         if (const double to_s = now_s - kFaultsAskedSeconds + 5;
-            std::fmod(now_s, 5) == 0 && !are_sound(to_s - 5, to_s)) {
+            std::llrint(now_s) % 5 == 0 && !are_sound(to_s - 5, to_s)) {
             old_fault_s_ = to_s;
         }
         for (MovePace& pace : paces_) {

@@ -109,7 +109,7 @@ std::vector<Landmark> find_landmarks(const Eigen::VectorXf& smooth, const Eigen:
                                      double anchor, double least_depth) {
     std::vector<std::pair<Eigen::Index, double>> bends;
     for (Eigen::Index i = 1; i + 1 < bulge.size(); ++i) {
-        if (bulge[i] > bulge[i - 1] && bulge[i] >= bulge[i + 1]) {
+        if (2 * bulge[i] >= least_depth && bulge[i] > bulge[i - 1] && bulge[i] >= bulge[i + 1]) {
             const double depth = std::min(prominence_at(bulge, i), 2 * bulge[i]);
             if (depth >= least_depth) {
                 bends.emplace_back(i, depth);

@@ -321,10 +321,11 @@ private:
         }
         PulseSum all{std::vector<double>(recent_.back().sum.size(), 0)};
         for (const PulseSum& block : recent_) {
-            std::ranges::transform(all.sum, block.sum, all.sum.begin(), std::plus());
-            std::ranges::transform(all.squares, block.squares, all.squares.begin(), std::plus());
-            std::ranges::transform(all.signed_sum, block.signed_sum, all.signed_sum.begin(),
-                                   std::plus());
+            for (std::size_t i = 0; i < all.sum.size(); ++i) {
+                all.sum[i] += block.sum[i];
+                all.squares[i] += block.squares[i];
+                all.signed_sum[i] += block.signed_sum[i];
+            }
             all.signs += block.signs;
             all.beats += block.beats;
             all.intervals_s += block.intervals_s;
