@@ -28,22 +28,19 @@ constexpr float kFlushMmhg = 40;
 // Numerics touch zero for some seconds when a drain is opened.
 constexpr int kZeroNumericSeconds = 10;
 
-/// Whether the last minute rose and fell, which neither a press of Zero nor a knock makes it do.
-bool has_slow_waves(const Trace& numerics, double now_s) {
-    constexpr double least_mmhg = 0.8;
+/// Whether the level rose in the last minute, which neither a press of Zero nor a knock makes it
+/// do.
+bool has_risen(const Trace& numerics, double now_s) {
     double lowest = kNoValue;
-    double highest = kNoValue;
-    bool rose = false;
-    bool fell = false;
-    for (int back = 12; back > 0; --back) {
-        const double mean =
-            mean_if_half_valid(numerics.between(now_s - 5 * back, now_s - 5 * (back - 1)));
-        rose = rose || mean > lowest + least_mmhg;
-        fell = fell || mean < highest - least_mmhg;
+    for (int back = 6; back > 0; --back) {
+        const double from_s = now_s - 10 * back;
+        const double mean = mean_if_half_valid(numerics.between(from_s, from_s + 10));
+        if (mean > lowest + 0.8) {
+            return true;
+        }
         lowest = std::fmin(lowest, mean);
-        highest = std::fmax(highest, mean);
     }
-    return rose && fell;
+    return false;
 }
 
 }  // namespace
@@ -105,7 +102,7 @@ bool FlatLineFinder::is_zeroed_numeric(float level, double now_s) {
         signal_->info.role == Role::Icp && !signal_->on_drain && signal_->info.rate_hz >= 0.2;
     at_zero_s_ =
         stepped && std::abs(level) < (may_drift ? kNearZeroMmhg : 0.5F) ? at_zero_s_ + 1 : 0;
-    if (at_zero_s_ > kLongestZeroingSeconds && has_slow_waves(signal_->raw, now_s)) {
+    if (at_zero_s_ > kLongestZeroingSeconds && has_risen(signal_->raw, now_s)) {
         at_zero_s_ = 0;
         levels_.assign(kLevelsKept, level);
     }
