@@ -80,11 +80,18 @@ std::vector<Upstroke> UpstrokeFinder::find(std::span<const float> samples) {
         const std::vector<Pace> paces = paces_of(tops);
         const std::vector<int> picked = pick_upstrokes(tops, paces);
         const std::vector<Hump> humps = late_humps(picked, tops);
+        std::vector<int> firsts(picked.size());
+        std::ranges::transform(picked, firsts.begin(),
+                               [&](int top) { return first_rise(top, tops); });
+        // A pulse has its first hump in most beats, and a tremor only in some.
+        const int moved = std::inner_product(picked.begin(), picked.end(), firsts.begin(), 0,
+                                             std::plus(), std::not_equal_to());
+        const bool humped = 3 * moved > std::ssize(picked);
         found.reserve(picked.size());
         for (std::size_t i = 0; i < picked.size(); ++i) {
             const bool quick =
                 paces[std::ranges::lower_bound(tops, picked[i]) - tops.begin()] == Pace::Quick;
-            found.push_back(describe(quick ? picked[i] : first_rise(picked[i], tops)));
+            found.push_back(describe(humped && !quick ? firsts[i] : picked[i]));
             found.back().quick = quick;
             found.back().doubtful = humps[i].height > 0;
             // No dicrotic wave comes this late, or starts this low.

@@ -20,7 +20,7 @@ def f1_percent(path: Path, name: str) -> float:
 
 def main() -> int:
     card = Scorecard()
-    for name, stated in (("abp-055", "99.76"), ("abp-237", "99.81"), ("ppg-1", "99.53")):
+    for name, stated in (("abp-055", "99.75"), ("abp-237", "99.81"), ("ppg-1", "99.53")):
         card.at_least(f"Beats of {name}: F1 within 100 ms, %",
                       f1_percent(recording(f"beats/{name}.csv"), name), 99.3, stated)
     with tempfile.TemporaryDirectory() as folder:

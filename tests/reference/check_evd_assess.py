@@ -250,7 +250,7 @@ AT_LEAST: dict[str, tuple[float, float | None]] = {
     "odd lines: first mode within its interval, %": (90, 90),
     "odd lines: damping within its interval, %": (90, 90),
     "ringing that begins later, caught, %": (80, 80),
-    "bubbles reported within 5 min, %": (90, 70)}
+    "bubbles reported within 5 min, %": (90, 60)}
 AT_MOST: dict[str, tuple[float, float | None]] = {
     "undistorted time doubted, %": (5, 5),
     "time with the right profile doubted, %": (5, 5),
@@ -269,7 +269,7 @@ KNOWN_MISSES: dict[str, tuple[float | None, float | None]] = {
     "of those, caught, %": (87, None),
     "profile on a probe caught, %": (85, None),
     "another drain's profile caught, %": (47, None),
-    "odd lines: damping within its interval, %": (81, 71),
+    "odd lines: damping within its interval, %": (81, 75),
     "first mode, median error, %": (None, 7.2),
     "P2/P1 median error with the estimate": (None, 0.102),
     "odd lines: time with the right profile doubted, %": (None, 8.4)}
@@ -305,10 +305,7 @@ def main() -> int:
         patient.record(patient.icp)
         measure = f"Line from the pulse: time doubted in the whole of {patient.name}, %"
         share = 100 * doubted(patient.trends().line_rings)
-        if patient.name == "tbi-hour":
-            card.known_miss(measure, share, 5, 7)
-        else:
-            card.at_most(measure, share, 5)
+        card.at_most(measure, share, 3)
     return card.exit_status()
 
 

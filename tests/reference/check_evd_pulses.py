@@ -16,7 +16,7 @@ TARGETS = {"P2/P1": 0.03, "peak to peak, %": 3, "AMP, %": 1, "RAP": 0.01, "mean,
 # Before and after correction, in the order of TARGETS.
 STATED = {"10 min of real ICP": [("", ""), ("98", "2.99"), ("128", "0.4")],
           "5 min of real ICP with three peaks": [("0.41", "0.007"), ("75", "0.8"), ("73", "0.1")],
-          "pulses of 1 mmHg": [("", ""), ("27", "1.0"), ("10", "0.5"), ("0.046", "")],
+          "pulses of 1 mmHg": [("", ""), ("27", "1.0"), ("10", "0.5"), ("0.071", "")],
           "made pulses at 60 a minute": [("0.39", "0.009"), ("45", "0.5"), ("5", "0.1")],
           "made pulses at 150 a minute": [("", ""), ("69", "2.5"), ("41", "0.1")]}
 
