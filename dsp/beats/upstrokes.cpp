@@ -34,7 +34,7 @@ void average_down(std::span<const float> from, int stride, std::vector<float>& t
 }
 
 /// Whether a top within `reach` of `at` passes the test. The tops lead away from `at`.
-bool any_within(auto top, auto end, int at, int reach, const auto& passes) {
+bool any_within(auto top, const auto& end, int at, int reach, const auto& passes) {
     for (; top != end && std::abs(*top - at) <= reach; ++top) {
         if (passes(*top)) {
             return true;

@@ -89,14 +89,14 @@ void window_frames(benchmark::State& state) {
 }
 BENCHMARK(window_frames)->Iterations(1)->Unit(benchmark::kSecond);
 
-/// Records a week at full speed, and then goes on with it in real time.
-void window_week(benchmark::State& state) {
+/// Records some days at full speed, and then goes on with it in real time.
+void window_stay(benchmark::State& state) {
     BusyBedside bedside(std::numeric_limits<double>::infinity());
     bedside.show_week();
     app::RunningMonitor& monitor = bedside.desktop.monitor;
     const std::filesystem::path session = bedside.folder / "bed.monro";
     for ([[maybe_unused]] auto once : state) {
-        for (int day = 1; day <= 7; ++day) {
+        for (int day = 1; day <= state.range(); ++day) {
             double& peak_mb = state.counters["day" + std::to_string(day) + "_mb"].value;
             while (monitor.status().running && monitor.status().now_s < day * 86400) {
                 run_events_for(200);
@@ -127,7 +127,7 @@ void window_week(benchmark::State& state) {
         std::chrono::duration<double>(std::chrono::steady_clock::now() - asked).count();
     count_frames(state, bedside);
 }
-BENCHMARK(window_week)->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK(window_stay)->ArgName("days")->Arg(7)->Arg(21)->Iterations(1)->Unit(benchmark::kSecond);
 
 /// The whole program, from its launch until it has saved a picture with a wave in it and gone.
 void window_first_wave(benchmark::State& state) {

@@ -49,7 +49,7 @@ inside from-deb '
     monro-cli report ten.monro ten.pdf
     monro ten.monro --screenshot review.png --after 2
     apt-get install -y -qq --reinstall --no-install-recommends /python3-monro.deb python3-matplotlib python3-scipy
-    for group in one two; do mkdir -p study/$group && monro-cli export ten.monro study/$group/ten.hdf5; done
+    mkdir -p study/one study/two && monro-cli export ten.monro study/one/ten.hdf5 && cp study/one/ten.hdf5 study/two
     python3 /usr/share/doc/python3-monro/compare_groups.py study
     apt-get install -y -qq --no-install-recommends xvfb xauth
     xvfb-run -a monro --screenshot bedside.png --after 4'

@@ -64,8 +64,8 @@ TEST(Overruled, AFalseLabelLeavesEveryValueAsWithoutItAndEachThatItChangesSaysSo
     int restored = 0;
     for (const Quantity& trend : dsp::result_layout().trends) {
         for (std::size_t row = 0; row < 42; ++row) {
-            const Reading reading = overruled.reading(row, trend.name);
-            const Reading without = clean.reading(row, trend.name);
+            const Reading& reading = overruled.reading(row, trend.name);
+            const Reading& without = clean.reading(row, trend.name);
             EXPECT_TRUE(reading.value == without.value ||
                         !(reading.has_value() || without.has_value()))
                 << trend.name << " " << row;
