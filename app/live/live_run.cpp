@@ -371,7 +371,24 @@ void LiveRun::on_gap(const Gap& gap) {
     }
 }
 
+/// What a simulated patient brings along gives way to what the user or the stay has chosen.
+bool LiveRun::is_overridden(const Event& event) const {
+    if (event.time_s > 0 || start_.info.origin != Origin::Simulated) {
+        return false;
+    }
+    const std::lock_guard lock(mutex_);
+    const MonitorRequest& request = status_.request;
+    if (event.kind == event_kind::kEvdProfile) {
+        return request.resume || !status_.evd_profile.empty();
+    }
+    return event.kind == event_kind::kSetting &&
+           (request.resume || request.settings.contains(dsp::assignment_in(event).first));
+}
+
 void LiveRun::on_event(const Event& event) {
+    if (is_overridden(event)) {
+        return;
+    }
     if (const auto change = dsp::setting_change(event, {}); change && event.time_s <= 0) {
         const std::lock_guard lock(mutex_);
         // The user has given the same.

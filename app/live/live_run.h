@@ -86,6 +86,7 @@ private:
     void begin_stay(const MonitorRequest& request);
     void reach(double time_s);
     void send_added_events();
+    [[nodiscard]] bool is_overridden(const Event& event) const;
     void keep_event(const Event& event);
     void show_event(const Event& event);
     void follow_change(const store::SessionEdit& change);

@@ -64,7 +64,10 @@ void OpenDrainDetector::add(double icp_pulse, double abp_pulse) {
     if (std::isnan(recent)) {
         return;
     }
-    flat_s_ = open_ ? flat_s_ + (recent < kFlatMmhg ? 1 : 0) : 0;
+    flat_s_ = !open_                      ? 0
+              : recent < kFlatMmhg        ? flat_s_ + 1
+              : flat_s_ > 0 && was_flat() ? flat_s_
+                                          : 0;
     if (open_) {
         if (has_closed(recent)) {
             follow_return(recent);
@@ -96,13 +99,16 @@ double OpenDrainDetector::steady_size() const {
 /// be the open drain's.
 void OpenDrainDetector::follow_return(double recent) {
     const bool doubtful = known_drain_ && has_pulsed_ && recent < kSmallPulseMmhg &&
-                          flat_s_ <= kLongestTurnSeconds &&
-                          quantile_back(icp_, kPastFrom, kPastTo, 0.25) < kFlatMmhg;
+                          flat_s_ <= kLongestTurnSeconds && was_flat();
     if (!doubtful || (closed_size_is_sure_ && recent > kLargePulseRatio * closed_size_)) {
         note_closing(recent);
     } else if (!closed_size_is_sure_ && !std::isnan(closed_size_)) {
         *this = OpenDrainDetector(known_drain_);
     }
+}
+
+bool OpenDrainDetector::was_flat() const {
+    return quantile_back(icp_, kPastFrom, kPastTo, 0.25) < kFlatMmhg;
 }
 
 void OpenDrainDetector::note_closing(double recent) {

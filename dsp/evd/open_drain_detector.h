@@ -43,6 +43,7 @@ private:
     [[nodiscard]] bool has_opened(double recent) const;
     [[nodiscard]] bool has_closed(double recent) const;
     [[nodiscard]] bool has_jumped(double recent) const;
+    [[nodiscard]] bool was_flat() const;
     void follow_return(double recent);
     void note_closing(double recent);
 
@@ -60,7 +61,7 @@ private:
     /// It was then known to be closed.
     bool closed_size_is_sure_ = false;
     bool has_pulsed_ = false;
-    /// How long it has had no pulse since it opened.
+    /// The length of the present spell without a pulse, or of one that has just ended.
     int flat_s_ = 0;
 };
 

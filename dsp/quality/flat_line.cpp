@@ -28,14 +28,14 @@ constexpr float kFlushMmhg = 40;
 // Numerics touch zero for some seconds when a drain is opened.
 constexpr int kZeroNumericSeconds = 10;
 
-/// Whether the level rose in the last minute, which neither a press of Zero nor a knock makes it
-/// do.
+/// Whether the level rose above zero in the last minute, which neither a press of Zero nor a knock
+/// makes it do.
 bool has_risen(const Trace& numerics, double now_s) {
     double lowest = kNoValue;
     for (int back = 6; back > 0; --back) {
         const double from_s = now_s - 10 * back;
         const double mean = mean_if_half_valid(numerics.between(from_s, from_s + 10));
-        if (mean > lowest + 0.8) {
+        if (mean > std::fmax(lowest, -0.3) + 0.8 && !std::isnan(lowest)) {
             return true;
         }
         lowest = std::fmin(lowest, mean);

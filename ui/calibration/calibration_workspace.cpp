@@ -159,7 +159,7 @@ QWidget* CalibrationWorkspace::make_steps() {
     paper->addWidget(make_button("Record as PDF…", [this] {
         (void)record();
         const QString file =
-            QFileDialog::getSaveFileName(this, "Save the record", "calibration.pdf", "PDF (*.pdf)");
+            ask_where_to_save(this, "Save the record", "calibration.pdf", "PDF (*.pdf)");
         if (!file.isEmpty()) {
             save_record(to_path(file));
         }
@@ -353,19 +353,23 @@ void CalibrationWorkspace::fit() {
 
 void CalibrationWorkspace::withdraw_fit() {
     if (!std::exchange(test_, {}).output.values.empty()) {
-        show_result({}, "");
+        // A field may commit in the middle of a change of tab.
+        show_result({}, "", true);
         status_->setText("The channels, their scales or the span have changed. Press Fit again.");
         set_look(status_, Look::Caution);
     }
 }
 
-void CalibrationWorkspace::show_result(dsp::FittedTest fitted, const QString& refusal) {
+void CalibrationWorkspace::show_result(dsp::FittedTest fitted, const QString& refusal,
+                                       bool keep_tab) {
     refused_ = !refusal.isEmpty();
     saved_as_.clear();
     result_.fitted = std::move(fitted);
     const dsp::Identification& shown = result_.fitted.found;
     const bool refused = shown.modes.empty();
-    tabs_->setCurrentIndex(refused && (shown.measured.empty() || test_.steps) ? 0 : 1);
+    if (!keep_tab) {
+        tabs_->setCurrentIndex(refused && (shown.measured.empty() || test_.steps) ? 0 : 1);
+    }
     captured_->show_steps(shown);
     show_fit(plots_, shown);
     library_->compare_with(shown.modes);

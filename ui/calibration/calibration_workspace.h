@@ -51,7 +51,7 @@ private:
     void fit();
     /// A fit holds only for the channels, scales and span that it was made of.
     void withdraw_fit();
-    void show_result(dsp::FittedTest fitted, const QString& refusal);
+    void show_result(dsp::FittedTest fitted, const QString& refusal, bool keep_tab = false);
     /// The status and the Record page, which also change with the unit's limits.
     void show_verdict();
     void try_stored(const dsp::LibraryEntry& entry);

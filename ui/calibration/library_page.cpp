@@ -129,10 +129,12 @@ bool LibraryPage::store(const std::string& json) {
     });
     if (same == entries_.end()) {
         dsp::add_profile(profile_folder(), json);
-    } else if (confirm(this,
-                       "The library already has a profile named " + to_qt(same->profile.name) +
-                           ". Replace it? To keep both, cancel and use another name.",
-                       "Replace")) {
+    } else if (confirm(
+                   this,
+                   "The library already has a profile named " + to_qt(same->profile.name) +
+                       ". Replace it for good? To keep both, cancel and use another name. A "
+                       "patient who has the old one keeps it until you choose the profile again.",
+                   "Replace")) {
         dsp::write_profile(same->path, json);
     } else {
         return false;
@@ -198,8 +200,8 @@ void LibraryPage::import_profile() {
 
 void LibraryPage::export_profile() {
     const std::string json = chosen().json;
-    const QString file = QFileDialog::getSaveFileName(this, "Export the profile", "drain.json",
-                                                      "Drain profiles (*.json)");
+    const QString file =
+        ask_where_to_save(this, "Export the profile", "drain.json", "Drain profiles (*.json)");
     if (!file.isEmpty()) {
         dsp::write_profile(to_path(file), json);
     }

@@ -4,6 +4,7 @@
 #include "ui/common/plain_message.h"
 
 #include <QDoubleSpinBox>
+#include <QFileDialog>
 #include <QLabel>
 #include <QMenu>
 #include <QMessageBox>
@@ -79,6 +80,14 @@ bool attempt(QWidget* parent, const std::function<void()>& action) {
         show_error(parent, QString::fromUtf8(error.what()));
         return false;
     }
+}
+
+QString ask_where_to_save(QWidget* parent, const QString& title, const QString& suggested,
+                          const QString& filter) {
+    QFileDialog dialog(parent, title, suggested, filter);
+    dialog.setAcceptMode(QFileDialog::AcceptSave);
+    dialog.setDefaultSuffix(QFileInfo(suggested).suffix());
+    return dialog.exec() == QDialog::Accepted ? dialog.selectedFiles().value(0) : QString();
 }
 
 bool confirm(QWidget* parent, const QString& question, const QString& verb) {

@@ -31,6 +31,9 @@ namespace monro::ui {
 void show_error(QWidget* parent, const QString& message);
 /// Runs `action`, and shows what it throws, a cancellation apart. Returns whether it completed.
 bool attempt(QWidget* parent, const std::function<void()>& action);
+/// Empty if cancelled. A name without a suffix gets that of `suggested`.
+[[nodiscard]] QString ask_where_to_save(QWidget* parent, const QString& title,
+                                        const QString& suggested, const QString& filter);
 /// Asks a question whose safe answer is Cancel. `verb` labels the other button.
 [[nodiscard]] bool confirm(QWidget* parent, const QString& question, const QString& verb);
 

@@ -96,9 +96,9 @@ void IsolationDetector::add(double now_s, double level, double pulse) {
             rises_s_ = {now_s, rises_s_[0]};
         }
     }
-    if (std::abs(level) < kNearZeroMmhg) {
-        zero_s_ = now_s;
-    } else {
+    (std::abs(level) < kNearZeroMmhg ? zero_s_ : off_zero_s_) = now_s;
+    // It does not fade during a zeroing.
+    if (zero_s_ < now_s || now_s - off_zero_s_ > kLongestZeroingSeconds) {
         patients_top_ =
             std::fmax(patients_top_ - kJumpMmhg / kLongestWaitSeconds, jump_ ? kNever : level);
     }

@@ -60,8 +60,10 @@ private:
     double trough_ = kUnknown;
     std::array<double, 2> rises_s_{kNever, kNever};
     double seen_s_ = kNever;
-    /// When it was last near zero, and its highest level outside a jump, which slowly fades.
+    /// When it was last near zero and off it, and its highest level outside a jump, which slowly
+    /// fades.
     double zero_s_ = kNever;
+    double off_zero_s_ = kNever;
     double patients_top_ = kNever;
     std::array<double, 2> changes_s_{kNever, kNever};
     /// How often numerics come.

@@ -141,6 +141,22 @@ TEST(Drainage, AnOpenDrainsPulseAfterAFlatSpellIsNoClosing) {
     }
 }
 
+TEST(Drainage, BriefFlatSpellsDoNotAddUpToAClosing) {
+    const test::MemoryRecording recording =
+        drain_of(1200, through({{200, 21}, {210, 10}}), [](double t) {
+            return t < 200 ? 1 : t > 400 && std::fmod(t, 200) < 50 ? 0 : 0.1;
+        });
+    EXPECT_THAT(dsp::clamps_among(under_plan(recording, {}).results.findings), testing::IsEmpty());
+}
+
+TEST(Drainage, AJumpLongAfterALowIcpIsStillIsolation) {
+    const WardRun run = numerics_of(1400, [](double t) {
+        return t > 1100 ? 30
+                        : std::max(1.2, 28 - 0.6 * std::max(0.0, t - 200)) + 0.9 * std::sin(t / 7);
+    });
+    EXPECT_NEAR(run.first("isolated, began"), 1110, 5) << run.told();
+}
+
 TEST(Drainage, ASmallPulseAfterALongFlatOpeningIsAClosing) {
     const test::MemoryRecording recording =
         drain_of(1000, through({{200, 21}, {230, 10}, {600, 10}, {660, 14}}),

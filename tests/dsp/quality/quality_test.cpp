@@ -219,6 +219,11 @@ TEST(Quality, AnAveragedZeroingIsFoundButALowIcpWithSlowWavesIsThePatients) {
         }));
     EXPECT_EQ(pressed.reading(12, "icp").note, "zeroing");
     EXPECT_EQ(pressed.reading(35, "icp").note, "disconnection");
+    const dsp::ResultLog drifted_down =
+        analysis_of(Role::Icp, 1, sampled_function(400, 1, [](double t) {
+                        return t < 62 ? 27 + std::sin(t / 3) : t < 170 ? -2 : 0;
+                    }));
+    EXPECT_EQ(drifted_down.reading(35, "icp").note, "disconnection");
 }
 
 TEST(Quality, ShakingDoesNotBecomeThePulseThatIsUsual) {

@@ -131,6 +131,20 @@ TEST_F(WholeStay, OfASimulatedPatientMayBeginInThePast) {
     EXPECT_FALSE(status.evd_profile.empty());
 }
 
+TEST_F(WholeStay, OfARealBedHasNoHistoryEvenAtAFirstStart) {
+    desktop.start({}, true);
+    EXPECT_EQ(desktop.monitor.status().request.history_s, 0);
+    EXPECT_TRUE(shows("origin", "LIVE"));
+}
+
+TEST_F(WholeStay, KeepsTheUsersProfileOverTheSimulatedPatients) {
+    const std::string own = dsp::load_profile_json("sweep-4");
+    desktop.monitor.stay().start(
+        {.source = "simulator:tour", .speed = 20, .settings = {{dsp::kEvdProfileSetting, own}}});
+    ASSERT_TRUE(soon([&] { return desktop.monitor.status().now_s > 2; }));
+    EXPECT_EQ(desktop.monitor.status().evd_profile, own);
+}
+
 TEST_F(WholeStay, IsOneSessionAndLeavesNothingToTheNextPatient) {
     desktop.start({});
     ASSERT_TRUE(shows_icp("ICP", 12)) << "before any admission";
