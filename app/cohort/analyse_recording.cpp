@@ -115,6 +115,7 @@ void analyse_into(const BatchRequest& request, ByteOutput& trends_file, ByteOutp
     results.add(summary);
     HistoryWriter history(history_file, layout, pipeline.settings(),
                           dsp::WallClock::of(analysed.info()));
+    history.of_span = span != nullptr;
     results.add(history);
     InputFan input;
     input.sinks = {&pipeline, &history};

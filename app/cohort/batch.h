@@ -52,7 +52,7 @@ struct BatchOutcome {
 
 inline constexpr const char* kSummaryName = "summary.csv";
 inline constexpr const char* kCoverageName = "coverage.csv";
-inline constexpr const char* kPulsesName = "pulses.csv";
+inline constexpr const char* kPulsesName = "mean-pulses.csv";
 
 /// A result that is there is kept while the recording, the settings and the version are the same.
 /// Throws Error if the output cannot be written, and Cancelled; finished results stay.

@@ -41,7 +41,7 @@ struct RecordingResult {
     std::vector<std::string> warnings;
     /// The name that a layout saved for its headings has, whether or not there is one.
     std::string layout_file;
-    /// The rows of pulses.csv, each without the recording's name.
+    /// The rows of mean-pulses.csv, each without the recording's name.
     std::vector<std::string> pulse_rows;
     /// By column: those of the blocks behind its value.
     std::map<std::string, Status> caveats;

@@ -72,6 +72,7 @@ void InfusionSurvey::fill(double ml_per_min, const ResultLayout& layout, Recordi
                     notes.push_back(fmt::format("the data do not determine {}", column));
                 } else {
                     result.values[column] = float_text(static_cast<float>(value));
+                    result.caveats[column] = found->note.empty() ? Status() : Cause::LowConfidence;
                 }
             }
             notes.push_back(found->note);

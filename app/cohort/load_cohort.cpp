@@ -245,12 +245,20 @@ void add_coverage(const TextTable& table, dsp::Cohort& cohort) {
     }
 }
 
-void add_caveats(const BatchStore& batch, dsp::Cohort& cohort) {
+void add_caveats(const BatchStore& batch, dsp::JoinedCohort& loaded) {
+    dsp::Cohort& cohort = loaded.cohort;
+    int doubted_fits = 0;
     for (const std::string& recording : cohort.recordings) {
         RecordingResult result = batch.load_result(recording).value_or(RecordingResult());
         for (dsp::CohortColumn& feature : cohort.features) {
             feature.caveats.push_back(result.caveats[feature.name]);
         }
+        doubted_fits += result.caveats[kRoutColumn].empty() ? 0 : 1;
+    }
+    if (doubted_fits > 0) {
+        loaded.warnings.push_back(fmt::format(
+            "the infusion's fit has a warning in {} of the recordings; see warnings.csv",
+            doubted_fits));
     }
 }
 
@@ -336,7 +344,7 @@ dsp::JoinedCohort load_cohort(const CohortRequest& request) {
         }
     }
     if (summary.filename() == kSummaryName) {
-        add_caveats(BatchStore(summary.parent_path()), loaded.cohort);
+        add_caveats(BatchStore(summary.parent_path()), loaded);
     }
     warn_of_unlike_spans(results, joined, loaded);
     if (loaded.cohort.features.empty()) {

@@ -47,6 +47,20 @@ void add_cabv(std::span<const Figure> sides, RecordingResult& result) {
             result.warnings.push_back(
                 fmt::format("CaBV{}: {}", first ? "" : " of the second side", side.note));
         }
+        // The rules for a whole recording go before those for a block.
+        for (const Quantity& parameter : dsp::cabv_quantities()) {
+            for (const std::string& column :
+                 {parameter.name + (first ? "" : "_2"),
+                  (first ? "cbfv_beat_" : "cbfv_2_beat_") + parameter.name}) {
+                if (std::isnan(side.value(parameter.name))) {
+                    result.values.erase(column);
+                    result.coverage.erase(column);
+                } else if (result.values.contains(column)) {
+                    result.coverage[column] = fmt::format("{:.4g}", side.value("coverage") / 100);
+                    result.caveats[column] |= side.note.empty() ? Status() : Cause::OutOfRange;
+                }
+            }
+        }
         const std::span<const double> cbfv = side.curve("cbfv");
         for (std::size_t i = 0; first && i < cbfv.size(); ++i) {
             result.pulse_rows.push_back(fmt::format("{:.5f},{:.5g},{:.5f}",
@@ -100,7 +114,7 @@ std::string trend_repeated_by(std::string_view column) {
 }
 
 RecordingSummary::RecordingSummary(const ResultLayout& layout, const RecordingInfo& info)
-    : TrendTally(layout), layout_(&layout) {
+    : TrendTally(layout), layout_(&layout), icp_(layout.find_trend("icp").value()) {
     for (const BeatSource& source : kBeatSources) {
         const std::vector<ChannelId> channels = info.with_role(source.role);
         BeatLane& lane = lanes_.emplace_back();
@@ -112,16 +126,28 @@ RecordingSummary::RecordingSummary(const ResultLayout& layout, const RecordingIn
 }
 
 void RecordingSummary::on_beat(const Beat& beat) {
-    for (BeatLane& lane : lanes_) {
-        if (lane.channel != beat.channel) {
+    block_beats_.push_back(beat);
+}
+
+void RecordingSummary::on_trend(const TrendRow& row) {
+    TrendTally::on_trend(row);
+    count_beats(row.readings[icp_].status.has(Cause::DrainOpen));
+}
+
+void RecordingSummary::count_beats(bool drain_open) {
+    for (const Beat& beat : block_beats_) {
+        const auto lane = std::ranges::find(lanes_, beat.channel, &BeatLane::channel);
+        if (lane == lanes_.end()) {
             continue;
         }
-        ++lane.found;
-        lane.valid += beat.valid() ? 1 : 0;
-        for (std::size_t i = 0; beat.valid() && i < beat.features.size(); ++i) {
-            lane.features[i].add(beat.features[i]);
+        const bool counts = beat.valid() && !(drain_open && lane == lanes_.begin());
+        ++lane->found;
+        lane->valid += counts ? 1 : 0;
+        for (std::size_t i = 0; counts && i < beat.features.size(); ++i) {
+            lane->features[i].add(beat.features[i]);
         }
     }
+    block_beats_.clear();
 }
 
 void RecordingSummary::on_figure(const Figure& figure) {
@@ -130,7 +156,8 @@ void RecordingSummary::on_figure(const Figure& figure) {
     }
 }
 
-void RecordingSummary::fill(RecordingResult& result) const {
+void RecordingSummary::fill(RecordingResult& result) {
+    count_beats(false);
     const ResultLayout& layout = *layout_;
     result.warnings.insert(result.warnings.end(), failures().begin(), failures().end());
     const auto put = [&result](const std::string& name, double value, std::size_t count,
@@ -160,8 +187,17 @@ void RecordingSummary::fill(RecordingResult& result) const {
             result.coverage[name] = share_text(lane.valid, lane.found);
         }
         for (std::size_t i = 0; i < lane.features.size(); ++i) {
-            put(beat_column(kBeatSources.at(source), layout.beat_features[i]),
-                lane.features[i].value(), lane.features[i].count, lane.found);
+            const std::string name = beat_column(kBeatSources.at(source), layout.beat_features[i]);
+            put(name, lane.features[i].value(), lane.features[i].count, lane.found);
+            // A beat carries no caveat of its own.
+            const std::string twin = trend_repeated_by(name);
+            const auto caveats =
+                result.caveats.find(!twin.empty() ? twin
+                                    : source == 0 ? "amp"
+                                                  : std::string(kBeatSources.at(source).name));
+            if (caveats != result.caveats.end() && lane.features[i].count > 0) {
+                result.caveats[name] = caveats->second;
+            }
         }
     }
     add_cabv(cabv_, result);

@@ -22,10 +22,11 @@ public:
     RecordingSummary(const ResultLayout& layout, const RecordingInfo& info);
 
     void on_beat(const Beat& beat) override;
+    void on_trend(const TrendRow& row) override;
     void on_figure(const Figure& figure) override;
 
     /// Adds the values, their coverage, and the caveats that bare numbers would hide.
-    void fill(RecordingResult& result) const;
+    void fill(RecordingResult& result);
     static void declare_columns(const ResultLayout& layout, BatchPlan& plan);
 
 private:
@@ -36,7 +37,13 @@ private:
         std::vector<Mean> features;
     };
 
+    /// The first ICP's pulse is not the patient's while the drain is open.
+    void count_beats(bool drain_open);
+
     const ResultLayout* layout_;
+    std::size_t icp_;
+    /// They come before their block's row.
+    std::vector<Beat> block_beats_;
     std::vector<BeatLane> lanes_;
     /// For each CBFV channel.
     std::vector<Figure> cabv_;

@@ -25,7 +25,7 @@ std::string note_checksums(const std::string& note) {
     std::string sums;
     for (std::size_t size = 1; size <= std::min(text.size(), kMostNoteBytes); ++size) {
         const auto next = static_cast<unsigned char>(text[size]);
-        if (std::isalnum(next) == 0) {
+        if (next < 128 && std::isalnum(next) == 0) {
             sums += digest_of(text.substr(0, size)) + " ";
         }
     }
@@ -46,7 +46,7 @@ Event stored_event(std::string_view key, const std::string& text, const std::str
     event.value = take_stored_number(key);
     event.kind = key;
     event.text = text;
-    if (event.kind == event_kind::kNote) {
+    if (event.kind == event_kind::kNote || event.kind == event_kind::kDrug) {
         event.text = text.find(digest_of(wanted)) == std::string::npos ? "" : wanted;
     }
     return event;
@@ -168,12 +168,21 @@ void HistoryWriter::put(const char* kind, const std::string& key, const std::str
 
 void HistoryWriter::on_event(const Event& event) {
     using namespace event_kind;
-    const bool keeps_text = event.kind == kDrug || event.kind == kSetting;
+    // A span is told at its start how things stood, which is no event of its own.
+    if (of_span && event.time_s == 0 && is_standing(event) && event.kind != kSetting) {
+        return;
+    }
     put("event",
         fmt::format("{} {} {} {}", event.time_s, event.duration_s, event.value, event.kind),
-        event.kind == kNote ? note_checksums(event.text)
-        : keeps_text        ? event.text
-                            : "");
+        event.kind == kNote || event.kind == kDrug ? note_checksums(event.text)
+        : event.kind == kSetting                   ? event.text
+                                                   : "");
+}
+
+void HistoryWriter::on_finding(const Event& event) {
+    if (dsp::counts_as_event(event)) {
+        on_event(event);
+    }
 }
 
 void HistoryWriter::on_trend(const TrendRow& row) {

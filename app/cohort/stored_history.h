@@ -16,9 +16,11 @@ public:
 
     void on_samples(const SampleBlock& /*block*/) override {}
     void on_event(const Event& event) override;
-    void on_finding(const Event& event) override { on_event(event); }
+    void on_finding(const Event& event) override;
     void on_trend(const TrendRow& row) override;
     void finish(double end_s);
+
+    bool of_span = false;
 
 private:
     struct Column {

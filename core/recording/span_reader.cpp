@@ -58,6 +58,9 @@ private:
             Event moved = event;
             moved.time_s = inside(event.time_s);
             moved.duration_s = inside(end_s) - moved.time_s;
+            if (event.kind == event_kind::kDrained && event.duration_s > 0) {
+                moved.value *= moved.duration_s / event.duration_s;
+            }
             sink_->on_event(moved);
         }
     }

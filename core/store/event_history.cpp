@@ -20,6 +20,9 @@ void EventHistory::write(const EventEdit& edit) const {
     if (edit.added) {
         editor.add_event(*edit.added);
     }
+    if (edit.affects_analysis()) {
+        editor.outdate_analyses();
+    }
     editor.commit();
 }
 

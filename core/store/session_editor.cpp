@@ -26,6 +26,12 @@ void SessionEditor::keep_plots(const std::string& text) {
     Statement(database_, "INSERT INTO settings VALUES(0, 'review.plots', ?)").with(text).step();
 }
 
+void SessionEditor::outdate_analyses() {
+    database_.execute(
+        "DELETE FROM settings WHERE analysis = 0 AND key = 'review.outdated'; "
+        "INSERT INTO settings SELECT 0, 'review.outdated', coalesce(max(id), 0) FROM analyses");
+}
+
 void SessionEditor::add_analysis(const ResultLayout& layout, const Settings& settings) {
     analysis_.emplace(database_, layout, settings, AnalysisWriter::Start::Afresh);
 }

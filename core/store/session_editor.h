@@ -22,6 +22,9 @@ public:
     /// Replaces what SessionView::kept_plots() gives.
     void keep_plots(const std::string& text);
 
+    /// The present analyses do not know of an edit.
+    void outdate_analyses();
+
     /// Must come before any result.
     void add_analysis(const ResultLayout& layout, const Settings& settings);
     void on_trend(const TrendRow& row) override { analysis_.value().add(row); }

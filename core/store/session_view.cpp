@@ -107,6 +107,15 @@ std::vector<Gap> SessionView::gaps() const {
     return read_gaps(*open());
 }
 
+bool SessionView::is_outdated(std::int64_t analysis) const {
+    const auto database = open();
+    return Statement(*database,
+                     "SELECT 1 FROM settings WHERE analysis = 0 AND key = 'review.outdated' AND "
+                     "CAST(value AS INTEGER) >= ?")
+        .with(analysis)
+        .step();
+}
+
 std::string SessionView::kept_plots() const {
     const auto database = open();
     Statement row(*database,

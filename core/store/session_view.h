@@ -41,6 +41,8 @@ public:
     [[nodiscard]] std::vector<Gap> gaps() const;
     /// How Review was last told to plot it; empty if it never was.
     [[nodiscard]] std::string kept_plots() const;
+    /// Events that bear on it were edited in Review after it was made.
+    [[nodiscard]] bool is_outdated(std::int64_t analysis) const;
 
     /// The lowest and highest sample in each of about `columns` parts of the span, so that no spike
     /// is lost. Close up, these are the samples themselves. A damaged chunk is a gap.

@@ -3,8 +3,10 @@
 #include "core/signal/job.h"
 #include "dsp/evd/drain_state_stage.h"
 #include "dsp/evd/open_drain_detector.h"
+#include "dsp/formula/vocabulary.h"
 #include "dsp/quality/overruler.h"
 #include "dsp/selection/corrected_wave.h"
+#include "dsp/session/level_trends.h"
 #include "dsp/vitals/clean_samples.h"
 
 #include <algorithm>
@@ -90,6 +92,27 @@ private:
     std::vector<Period>& found_;
 };
 
+void add_lost_pulses(const std::vector<Event>& findings, const MeasureRequest& request,
+                     std::vector<Period>& bad) {
+    const ChannelId channel = request.signal.channel;
+    std::optional<double> lost_s;
+    const auto end_loss = [&](double time_s) {
+        if (lost_s && time_s > request.span.from_s && *lost_s < request.span.to_s) {
+            bad.push_back({*lost_s, time_s});
+        }
+        lost_s.reset();
+    };
+    for (const Event& finding : findings) {
+        if (finding.channel == channel && finding.kind == event_kind::kPulseLost) {
+            lost_s = lost_s.value_or(finding.time_s - OpenDrainDetector::kLagSeconds);
+        } else if (finding.channel == channel &&
+                   (finding.kind == event_kind::kPulseBack || finding.kind == kDrainFoundClosed)) {
+            end_loss(finding.time_s);
+        }
+    }
+    end_loss(request.span.to_s);
+}
+
 std::vector<Period> bad_periods(const store::SessionView& view, const MeasureRequest& request,
                                 std::vector<std::string>& caveats) {
     const ChannelId channel = request.signal.channel;
@@ -140,24 +163,28 @@ std::vector<Period> bad_periods(const store::SessionView& view, const MeasureReq
     for (const Event& event : events) {
         consider(event, false);
     }
-    std::optional<double> lost_s;
-    const auto end_loss = [&](double time_s) {
-        if (lost_s && time_s > request.span.from_s && *lost_s < request.span.to_s) {
-            bad.push_back({*lost_s, time_s});
-        }
-        lost_s.reset();
-    };
-    for (const Event& finding : view.findings(request.analysis.id)) {
+    const std::vector<Event> findings = view.findings(request.analysis.id);
+    for (const Event& finding : findings) {
         consider(finding, true);
-        if (finding.channel == channel && finding.kind == event_kind::kPulseLost) {
-            lost_s = lost_s.value_or(finding.time_s - OpenDrainDetector::kLagSeconds);
-        } else if (finding.channel == channel &&
-                   (finding.kind == event_kind::kPulseBack || finding.kind == kDrainFoundClosed)) {
-            end_loss(finding.time_s);
+    }
+    add_lost_pulses(findings, request, bad);
+    return bad;
+}
+
+/// A level, or a formula that rests on one, keeps its value while the drain is open.
+std::vector<Period> open_periods(const store::SessionView& view, const MeasureRequest& request) {
+    const std::string& name = request.signal.quantity.name;
+    std::vector<Period> open;
+    if (has_trend(request.analysis, name) &&
+        (role_of_trend(name) || formula::objection_to_name(name).empty())) {
+        for (const store::NotedPeriod& period :
+             view.column(request.analysis.id, name).noted(request.span.from_s, request.span.to_s)) {
+            if (Status::parse(period.note).has(Cause::DrainOpen)) {
+                open.push_back({period.from_s, period.to_s});
+            }
         }
     }
-    end_loss(request.span.to_s);
-    return bad;
+    return open;
 }
 
 std::vector<PulseMark> pulse_marks(const store::SessionView& view, const MeasureRequest& request,
@@ -197,7 +224,10 @@ Measurement measure(const store::SessionView& view, const MeasureRequest& reques
         if (!request.leave_out_artefacts && !std::exchange(plan.left_out, {}).empty()) {
             result.caveats.emplace_back("includes artefacts, an open drain or a lost pulse");
         }
+    } else if (request.leave_out_artefacts) {
+        plan.left_out = open_periods(view, request);
     }
+    const bool without_open = signal.is_trend() && !plan.left_out.empty();
     SpanSurvey survey(std::move(plan));
     store::OutlineBuilder outline(from_s, to_s, kMeasuredColumns, signal.rate_hz);
     BothSinks both(survey, outline);
@@ -209,7 +239,9 @@ Measurement measure(const store::SessionView& view, const MeasureRequest& reques
         result.outline = column.outline(from_s, to_s, kMeasuredColumns);
         const bool empty = result.description.values.count() == 0;
         for (const store::NotedPeriod& period : column.noted(from_s, to_s)) {
-            if (!period.withheld || (empty && result.caveats.size() < 3)) {
+            const bool absent = period.withheld ||
+                                (without_open && Status::parse(period.note).has(Cause::DrainOpen));
+            if (!absent || (empty && result.caveats.size() < 3)) {
                 add_once(result.caveats, period.note);
             }
         }

@@ -18,4 +18,9 @@ namespace monro::dsp {
 /// Adds the names to offer for these events to those that are there: notes and drugs first.
 void add_event_names(std::span<const Event> events, std::vector<std::string>& names);
 
+/// Of the findings, all but artefacts: that name means those that a person or a file marked.
+[[nodiscard]] inline bool counts_as_event(const Event& finding) {
+    return finding.kind != event_kind::kArtefact;
+}
+
 }  // namespace monro::dsp

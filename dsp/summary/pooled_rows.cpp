@@ -172,6 +172,8 @@ private:
         std::string lack = cell.estimate || level.count == 0 ? cell.lack : "";
         if (lack.empty() && level.count < 2) {
             lack = level.count == 0 ? "no valid data" : "no interval from one alone";
+        } else if (lack.empty() && std::isnan(level.low) && level.sd == 0) {
+            lack = "no interval: all values are equal";
         }
         const std::string caveats = cell.caveats.empty() ? "" : cell.caveats.text();
         row.emplace_back(caveats + (caveats.empty() || lack.empty() ? "" : "; ") + lack);
@@ -185,7 +187,7 @@ private:
                             events.all - events.crowded - events.without_baseline, events.all);
             if (events.crowded > 0) {
                 text += fmt::format("; {} came within {} of an earlier one", events.crowded,
-                                    format_duration(request_.window_s));
+                                    format_duration(2 * request_.window_s));
             }
             if (events.without_baseline > 0) {
                 text += fmt::format("; {} had too little valid time before the event",

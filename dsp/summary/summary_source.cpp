@@ -36,7 +36,11 @@ public:
     store::TrendHistory history;
 
 private:
-    void on_finding(const Event& finding) override { history.events.push_back(finding); }
+    void on_finding(const Event& finding) override {
+        if (counts_as_event(finding)) {
+            history.events.push_back(finding);
+        }
+    }
     void on_trend(const TrendRow& row) override {
         for (const auto& [index, column] : columns_) {
             column->add(row.time_s, row.readings[index].value);
@@ -50,7 +54,7 @@ private:
 
 std::vector<Event> events_and_findings(const store::SessionView& view, std::int64_t analysis) {
     std::vector<Event> events = view.events();
-    std::ranges::move(view.findings(analysis), std::back_inserter(events));
+    std::ranges::copy_if(view.findings(analysis), std::back_inserter(events), counts_as_event);
     return events;
 }
 

@@ -91,7 +91,9 @@ SampleCells sample_response(const CountedTrend& trend, std::span<const Event> ev
     for (std::size_t i = 0; i < events.size(); ++i) {
         const double at_s = events[i].time_s;
         const bool crowded = busy_until_s > at_s - request.window_s;
-        busy_until_s = std::max(busy_until_s, at_s + events[i].duration_s);
+        // One event's response is no baseline for the next.
+        busy_until_s =
+            std::max(busy_until_s, at_s + std::max(events[i].duration_s, request.window_s));
         const CountedTrend::Mean baseline = trend.mean(at_s - request.window_s, at_s);
         ++count.all;
         if (crowded || !is_valid_enough(baseline, request.window_s, request.least_valid)) {
@@ -151,6 +153,7 @@ SampleCells sample_bins(const CountedTrend& trend, const CountedTrend& against, 
     SampleCells cells;
     for (const auto& [number, bin] : bins) {
         std::vector<ValueCluster> stretches;
+        stretches.reserve(bin.stretches.size());
         for (const auto& [place, stretch] : bin.stretches) {
             stretches.push_back(stretch);
         }

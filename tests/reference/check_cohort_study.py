@@ -37,6 +37,31 @@ def check_pulse(card: Scorecard, pulse: pd.DataFrame, rise: float) -> None:
     card.at_most("Study: error of a mean CBFV pulse, cm/s", min(errors), 1)
 
 
+def check_untidy(card: Scorecard, folder: Path) -> None:
+    """CBFV saturates in half of its beats, and the drain is open for the last third."""
+    archive, results = folder / "untidy", folder / "untidy-results"
+    archive.mkdir()
+    times = np.arange(RATE_HZ * 900) / RATE_HZ
+    flow = flow_pulse(times % 1, 0.6)
+    path = archive / "p.csv"
+    pd.DataFrame({"time_s": times, "cbfv": np.where(times % 10 < 5, flow.clip(max=70), flow),
+                  "evd": np.where(times < 600, 20, 8) + flow / 10 - 6.25}).to_csv(path, index=False)
+    Path(f"{path}.events.csv").write_text(
+        "time_s,duration_s,kind,channel,value,text\n600,0,drain_open,,,\n"
+        "0,600,drained,,30,\n100,60,note,,,rest\n120,0,drug,,50,Mannitol for bed four\n")
+    cli("batch", archive, "--out", results, "--map", "evd=icp")
+    row = pd.read_csv(results / "summary.csv").iloc[0]
+    assert np.isnan(row.cabv_maud)
+    card.at_most("Study: mean of ICP's beats against closed ICP, mmHg",
+                 abs(row.icp_beat_mean - row.icp), 0.3)
+    statistics = cli_table("statistics", path, "--map", "evd=icp", "--signal", "icp")
+    card.at_most("The same for the trend's statistics", abs(statistics["mean"][0] - row.icp), 1e-3)
+    assert not any(b"bed four" in file.read_bytes() for file in results.glob("state/**/*.history"))
+    cli("batch", archive, "--out", results, "--map", "evd=icp", "--span", "rest")
+    card.at_most("Study: error of a span's share of a drained volume, mL",
+                 abs(cli_table("summary", results).drained_ml[0] - 3), 1e-3)
+
+
 def main() -> int:
     card = Scorecard()
     truth = pd.DataFrame({"recording": [f"s{i}.csv" for i in range(8)],
@@ -64,7 +89,8 @@ def main() -> int:
         card.at_most("Study: a span's 27 parameters against those of `cabv --to`",
                      np.abs(summary.loc[0, alone.index].to_numpy(float) - alone.to_numpy()).max(),
                      1e-3)
-        check_pulse(card, pd.read_csv(results / "pulses.csv").query("recording == 's0.csv'"), 0.8)
+        pulses = pd.read_csv(results / "mean-pulses.csv")
+        check_pulse(card, pulses[pulses.recording == "s0.csv"], 0.8)
 
         rows = cli_table("compare", results, "--groups", groups, "--feature", "*cabv_maud",
                          "--feature", "cabv", "--correction", "bonferroni", "--out", "-",
@@ -78,6 +104,7 @@ def main() -> int:
 
         cli("batch", archive, "--out", results, "--span", "before infusion")
         assert list(pd.read_csv(results / "failures.csv").recording) == list(truth.recording[4:])
+        check_untidy(card, Path(name))
     return card.exit_status()
 
 

@@ -201,13 +201,16 @@ def check_coverage(card: Scorecard, folder: Path) -> None:
         bins = cli_table("summary", path, "--trend", "icp", "--against", "abp", "--bin", 4)
         bins = bins.dropna(subset="low")
         held += list((bins.low < 15) & (bins.high > 15))
-        write_patient(path, 2160, np.arange(1500, 20000, 1500))
+        write_patient(path, 2160, np.arange(1000, 20700, 1800))
         steps = cli_table("summary", path, "--around", "mannitol", "--mean", "--window", 900,
                           "--step", 300)[3:]
         changes += list((steps.change_low < [-3, -3, 0]) & (steps.change_high > [-3, -3, 0]))
+    write_patient(path, 2160, np.arange(1000, 20000, 1000))
+    crowded = cli_table("summary", path, "--around", "mannitol", "--mean", "--window", 900)
+    card.at_most("Doses used where each is still acting before the next", crowded.n.max(), 1)
     card.at_least("Summaries: bins' intervals that hold the truth, %", 100 * np.mean(held), 92,
                   "95")
-    card.at_least("Summaries: responses' intervals that do, %", 100 * np.mean(changes), 92, "97")
+    card.at_least("Summaries: responses' intervals that do, %", 100 * np.mean(changes), 92, "99")
 
 
 def main() -> int:

@@ -129,7 +129,7 @@ private:
     }
 
     void save_model() {
-        const QString name = QFileDialog::getSaveFileName(
+        const QString name = ask_where_to_save(
             this, "Save the PPG model", to_qt((user_folder("ppg-models") / "model.json").string()),
             kModelFilter);
         if (!name.isEmpty()) {

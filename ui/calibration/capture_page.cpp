@@ -11,7 +11,6 @@
 #include <QBoxLayout>
 #include <QComboBox>
 #include <QDoubleSpinBox>
-#include <QFileDialog>
 #include <QGridLayout>
 #include <QLabel>
 #include <QPushButton>
@@ -41,8 +40,7 @@ CapturePage::CapturePage(std::function<void()> changed)
     QPushButton* save = make_button("Save the test…", [this] {
         const Series measured = output();
         const Series input = reference();
-        const QString file =
-            QFileDialog::getSaveFileName(this, "Save the test", "test.csv", "CSV (*.csv)");
+        const QString file = ask_where_to_save(this, "Save the test", "test.csv", "CSV (*.csv)");
         if (!file.isEmpty()) {
             run_task(this, "Saving",
                      [&](const Progress&) { dsp::save_test(to_path(file), measured, input); });

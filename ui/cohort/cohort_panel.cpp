@@ -202,7 +202,7 @@ void CohortPanel::choose_table(QLineEdit* field, const QString& title) {
 
 void CohortPanel::choose_output(const QString& name,
                                 void (CohortPanel::*save)(const std::filesystem::path&)) {
-    const QString path = QFileDialog::getSaveFileName(this, "Save table", name, "CSV (*.csv)");
+    const QString path = ask_where_to_save(this, "Save table", name, "CSV (*.csv)");
     if (!path.isEmpty()) {
         (this->*save)(to_path(path));
     }
@@ -212,6 +212,19 @@ void CohortPanel::analyse_folder(const std::filesystem::path& folder,
                                  const std::filesystem::path& out) {
     std::vector<std::string> notes;
     const BatchChoices choices = form_->choices();
+    QStringList lost;
+    run_task(this, "Reading the earlier results", [&](const Progress&) {
+        for (const std::string& each : services_->would_lose(out, choices)) {
+            lost << to_qt(each);
+        }
+    });
+    if (!lost.isEmpty() &&
+        !confirm(this,
+                 "The results in that folder have what this run lacks:\n" + lost.join('\n') +
+                     "\nThe folder's settings.csv lists it too. Replace them?",
+                 "Replace")) {
+        return;
+    }
     run_task(this, "Analysing the folder. If you cancel, the next run carries on from here.",
              [&](const Progress& progress) {
                  notes = services_->run_batch(folder, out, choices, progress);

@@ -26,6 +26,9 @@ public:
                                                const std::filesystem::path& out,
                                                const BatchChoices& choices,
                                                const Progress& progress) = 0;
+    /// The formulas and the span of the results in `out` that such a batch would replace.
+    virtual std::vector<std::string> would_lose(const std::filesystem::path& out,
+                                                const BatchChoices& choices) = 0;
     /// An empty `group_column` lets the table decide.
     virtual dsp::JoinedCohort load(const std::filesystem::path& results,
                                    const std::filesystem::path& groups,

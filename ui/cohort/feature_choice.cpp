@@ -90,8 +90,8 @@ std::optional<FeatureChoice> ask_features(QWidget* parent, const dsp::Cohort& co
     QObject::connect(find, &QLineEdit::textChanged, list, &FeatureList::show_only);
     QLabel* const count = make_paragraph({}, Look::Muted);
     const auto recount = [count, list] {
-        count->setText(QString("%1 are ticked. Choose them before looking at any p.")
-                           .arg(list->ticked().size()));
+        count->setText(
+            QString("Ticked: %1. Choose by your question, not by p.").arg(list->ticked().size()));
     };
     QObject::connect(list, &QListWidget::itemChanged, count, recount);
     recount();

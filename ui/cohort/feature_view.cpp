@@ -7,6 +7,7 @@
 #include "ui/cohort/comparison_table.h"
 #include "ui/common/qt_text.h"
 #include "ui/common/widgets.h"
+#include "ui/plot/picture.h"
 #include "ui/plot/plot.h"
 
 #include <QComboBox>
@@ -284,6 +285,7 @@ void FeatureView::draw_covariate() {
     correlation_->clear();
     const dsp::CohortColumn& feature = cohort_->features[feature_];
     name_axis(plot, QwtAxis::YLeft, with_unit(feature.name));
+    plot.setProperty(kLeftOutOfPictures, cohort_->covariates.empty());
     if (cohort_->covariates.empty()) {
         name_axis(plot, QwtAxis::XBottom, "Covariate");
         plot.setAxisScale(QwtAxis::XBottom, 0, 1);

@@ -22,7 +22,7 @@ PulsesView::PulsesView()
     grid->addWidget(cabv_, 0, 1);
     grid->addWidget(
         make_paragraph("Of the first CBFV channel, with 95% intervals that count each "
-                       "recording once. The curves are in pulses.csv beside the results.",
+                       "recording once. The curves are in mean-pulses.csv beside the results.",
                        Look::Muted),
         1, 0, 1, 2);
     grid->setRowStretch(0, 1);

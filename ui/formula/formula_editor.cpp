@@ -126,8 +126,7 @@ void FormulaEditor::add_set_buttons() {
     };
     const auto save = [this] {
         (void)settings();
-        const QString file =
-            QFileDialog::getSaveFileName(this, "Save the set", "formulas.json", kSetFilter);
+        const QString file = ask_where_to_save(this, "Save the set", "formulas.json", kSetFilter);
         if (!file.isEmpty()) {
             save_set(to_path(file));
         }
@@ -152,6 +151,10 @@ void FormulaEditor::preview_on(const std::filesystem::path& session) {
     session_ = session;
     preview_->setVisible(!session.empty());
     follow_text();
+}
+
+bool FormulaEditor::is_edited() const {
+    return text_->document()->isUndoAvailable();
 }
 
 void FormulaEditor::stop_preview() {
@@ -234,6 +237,9 @@ void edit_formulas(QWidget* parent, const Settings& settings, const std::filesys
     dialog.form().addRow(editor);
     editor->buttons().addStretch();
     editor->setFocus();
+    dialog.may_close = [&] {
+        return !editor->is_edited() || confirm(&dialog, "Discard what you have typed?", "Discard");
+    };
     dialog.run(verb, [&] {
         editor->stop_preview();
         act(*editor);

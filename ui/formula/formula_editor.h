@@ -26,6 +26,8 @@ public:
     void show_settings(const Settings& settings);
     void preview_on(const std::filesystem::path& session);
     void stop_preview();
+    /// Since show_settings().
+    [[nodiscard]] bool is_edited() const;
     /// Those that were shown, with the formulas as they now stand. Throws Error for a mistake.
     [[nodiscard]] Settings settings() const;
     /// Of the formula at the cursor; empty if there is none.

@@ -32,9 +32,11 @@ QString longest_note(const std::vector<store::NotedPeriod>& periods, bool withhe
 }  // namespace
 
 FormulaPreviewPlot::FormulaPreviewPlot()
-    : plot_(new TimePlot), summary_(make_label({}, Look::Muted)) {
+    : plot_(new TimePlot), summary_(make_paragraph({}, Look::Muted)) {
     summary_->setObjectName("preview");
     summary_->setSizePolicy(QSizePolicy::Ignored, QSizePolicy::Fixed);
+    summary_->setFixedHeight(2 * summary_->fontMetrics().lineSpacing() + 4);
+    summary_->setAlignment(Qt::AlignTop);
     auto* column = new QVBoxLayout(this);
     column->setContentsMargins(0, 0, 0, 0);
     column->setSpacing(2);

@@ -184,7 +184,8 @@ void FormulaText::offer_names(bool asked) {
     others.erase(textCursor().blockNumber());
     const QStringList names = names_to_offer(before, others);
     // After a whole name, Enter must begin a new line.
-    if (!before.contains('=') || (!asked && (begun.isEmpty() || names.contains(begun)))) {
+    const bool quoted = before.count('"') % 2 == 1;
+    if (!before.contains('=') || quoted || (!asked && (begun.isEmpty() || names.contains(begun)))) {
         completer_->popup()->hide();
         return;
     }

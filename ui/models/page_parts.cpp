@@ -230,7 +230,7 @@ void show_live_source(QLabel* label, const MonitorStatus& status) {
 }
 
 void save_run_table(QWidget* parent, const model::RunTable& table, const QString& suggested) {
-    const QString name = QFileDialog::getSaveFileName(parent, "Save the table", suggested, "*.csv");
+    const QString name = ask_where_to_save(parent, "Save the table", suggested, "*.csv");
     if (name.isEmpty()) {
         return;
     }

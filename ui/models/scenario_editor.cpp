@@ -195,8 +195,7 @@ model::Scenario ScenarioEditor::scenario() const {
 
 void ScenarioEditor::save() {
     const std::string json = model::to_json(scenario());
-    const QString file =
-        QFileDialog::getSaveFileName(this, "Save the scenario", name() + ".json", "*.json");
+    const QString file = ask_where_to_save(this, "Save the scenario", name() + ".json", "*.json");
     if (!file.isEmpty()) {
         write_file(to_path(file), json);
     }

@@ -33,6 +33,12 @@ bool FormDialog::run(const QString& verb, const std::function<void()>& act) {
     return exec() == Accepted;
 }
 
+void FormDialog::reject() {
+    if (!may_close || may_close()) {
+        QDialog::reject();
+    }
+}
+
 QWidget* make_buddy(const QString& text, QWidget* buddy) {
     QLabel* label = make_label(text);
     label->setBuddy(buddy);

@@ -17,6 +17,10 @@ public:
     /// Shows the dialog, and returns whether it was accepted. The button calls `act`: if that
     /// throws, the error is shown and the dialog stays.
     bool run(const QString& verb, const std::function<void()>& act);
+    void reject() override;
+
+    /// Asked before Cancel or Esc closes it.
+    std::function<bool()> may_close;
 
 private:
     QFormLayout* form_;

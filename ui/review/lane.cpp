@@ -1,6 +1,7 @@
 #include "ui/review/lane.h"
 
 #include "core/signal/overruling.h"
+#include "core/signal/peak_event.h"
 #include "dsp/formula/vocabulary.h"
 #include "ui/common/event_text.h"
 #include "ui/common/qt_text.h"
@@ -256,7 +257,11 @@ void Lane::draw_marks(const dsp::SessionSignal& signal, bool is_top) {
                             : mark.kind == event_kind::kOverruled ? Ink::Good
                             : mark.kind == "gap"                  ? Ink::Muted
                                                                   : Ink::Cpp;
-            plot_->add_period(mark.time_s, mark.time_s + mark.duration_s, ink,
+            // A correction of peaks may cover hours, and would hide every other mark.
+            const double length_s = mark.kind == event_kind::kPeakCorrection
+                                        ? std::min(mark.duration_s, kBlockSeconds)
+                                        : mark.duration_s;
+            plot_->add_period(mark.time_s, mark.time_s + length_s, ink,
                               named && (is_top || mark.channel) ? event_text(mark, {}) : QString());
         }
     }

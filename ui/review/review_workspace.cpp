@@ -38,6 +38,9 @@
 namespace monro::ui {
 namespace {
 
+constexpr const char* kOutdatedNotice =
+    "Events have changed. Re-analyse to bring the trends up to date.";
+
 /// Reading and showing take turns.
 constexpr int kFollowMilliseconds = 500;
 
@@ -94,8 +97,7 @@ ReviewWorkspace::ReviewWorkspace(const std::filesystem::path& folder, const Sess
     events_->on_shown = [this] { update_tab(); };
     events_->on_edited = [this](const store::EventEdit& edit) {
         if (edit.affects_analysis()) {
-            notice_->show_notice("Events have changed. Re-analyse to bring the trends up to date.",
-                                 Look::Caution);
+            notice_->show_notice(kOutdatedNotice, Look::Caution);
         }
         show_analysis();
     };
@@ -304,12 +306,14 @@ void ReviewWorkspace::open_session(const std::filesystem::path& path) {
     // What may fail is read before anything on screen changes.
     std::unique_ptr<store::SessionView> view;
     PlotChoice plots;
+    bool outdated = false;
     run_task(this, "Opening " + to_qt(path.filename().string()), [&](const Progress& /*progress*/) {
         view = std::make_unique<store::SessionView>(path);
         const std::vector<store::StoredAnalysis> analyses = view->analyses();
         (void)read_marks(*view, analyses.empty() ? 0 : analyses.back().id);
         (void)read_overview(*view);
         plots = kept_plot_choice(*view);
+        outdated = !analyses.empty() && view->is_outdated(analyses.back().id);
     });
 
     waves_->timeline().set_session(nullptr);
@@ -332,6 +336,9 @@ void ReviewWorkspace::open_session(const std::filesystem::path& path) {
     waves_->reset(plots);
     kept_plots_ = waves_->timeline().plot_choice();
     waves_->setFocus();
+    if (outdated) {
+        notice_->show_notice(kOutdatedNotice, Look::Caution);
+    }
 }
 
 void ReviewWorkspace::honour(const Settings& settings) {

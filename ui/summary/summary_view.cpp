@@ -13,7 +13,6 @@
 
 #include <QBoxLayout>
 #include <QCheckBox>
-#include <QFileDialog>
 #include <QLabel>
 #include <QLineEdit>
 #include <QPushButton>
@@ -90,7 +89,7 @@ SummaryView::SummaryView()
       open_drain_(new QCheckBox("Count an open drain")),
       save_(make_button("Save table…",
                         [this] {
-                            const QString path = QFileDialog::getSaveFileName(
+                            const QString path = ask_where_to_save(
                                 this, "Save table", "trend-summary.csv", "CSV (*.csv)");
                             if (!path.isEmpty()) {
                                 save_table(to_path(path));

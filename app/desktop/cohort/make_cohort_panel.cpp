@@ -2,7 +2,9 @@
 
 #include "app/cohort/batch.h"
 #include "app/cohort/cohort_tables.h"
+#include "app/cohort/named_span.h"
 #include "app/cohort/stored_history.h"
+#include "core/signal/formula_key.h"
 #include "ui/cohort/cohort_panel.h"
 
 #include <fmt/core.h>
@@ -32,6 +34,23 @@ public:
             lines.push_back(fmt::format("{}: {}", recording, cause));
         }
         return lines;
+    }
+
+    std::vector<std::string> would_lose(const std::filesystem::path& out,
+                                        const ui::BatchChoices& choices) override {
+        std::vector<std::string> lost;
+        const BatchPlan earlier = BatchStore(out).load_plan().value_or(BatchPlan());
+        for (const auto& [key, text] : formulas_in(earlier.settings)) {
+            if (const auto kept = choices.settings.find(key);
+                kept == choices.settings.end() || kept->second != text) {
+                lost.push_back(key.substr(kFormulaPrefix.size()) + " = " + text);
+            }
+        }
+        if (const auto span = earlier.settings.find(kSpanSetting);
+            span != earlier.settings.end() && span->second != choices.span) {
+            lost.push_back("the span '" + span->second + "'");
+        }
+        return lost;
     }
 
     dsp::JoinedCohort load(const std::filesystem::path& results,

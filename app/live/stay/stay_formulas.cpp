@@ -37,6 +37,14 @@ std::string settle_formulas(MonitorRequest& request, std::span<const Event> even
                held->second != used.second;
     };
     std::set<std::string> lost;
+    // What an edited formula rests on wins with it, and may feed formulas of the stay.
+    std::set<std::string> reverted;
+    for (const auto& [key, text] : winners) {
+        if (const auto held = stay.settings.find(key);
+            !edited.contains(key) && held != stay.settings.end() && held->second != text) {
+            reverted.insert(key.substr(kFormulaPrefix.size()));
+        }
+    }
     for (const dsp::formula::Formula& each : asked.formulas) {
         if (std::ranges::any_of(each.basis, yields)) {
             lost.insert(each.name);
@@ -62,11 +70,17 @@ std::string settle_formulas(MonitorRequest& request, std::span<const Event> even
             }
         }
     }
-    return lost.empty() ? ""
-                        : fmt::format(
-                              "The stay's own formulas and limits replace or drop {}. Check "
-                              "Formulas and Limits.",
-                              fmt::join(lost, ", "));
+    std::string notice;
+    if (!lost.empty()) {
+        notice = fmt::format("The stay's own formulas and limits replace or drop {}. ",
+                             fmt::join(lost, ", "));
+    }
+    if (!reverted.empty()) {
+        notice +=
+            fmt::format("The stay's text of {} is replaced, as a formula that you edited uses it. ",
+                        fmt::join(reverted, ", "));
+    }
+    return notice.empty() ? notice : notice + "Check Formulas and Limits.";
 }
 
 }  // namespace monro::app

@@ -24,6 +24,20 @@ bool sets_alarms(const Event& event) {
     return event.kind == event_kind::kAlarm && event.text.starts_with(kAlarmsSetPrefix);
 }
 
+/// As the board does: a later formula of the same name starts with fresh limits.
+void forget_rules_of_removed(const Event& event, std::vector<AlarmRule>& rules) {
+    Settings fact;
+    note_fact(fact, event);
+    for (const auto& [key, text] : formulas_in(std::move(fact))) {
+        for (const AlarmRule& fresh : with_formula_rules({}, {{key, "0"}})) {
+            const auto rule = std::ranges::find(rules, fresh.key, &AlarmRule::key);
+            if (text.empty() && rule != rules.end() && !rule->enabled) {
+                *rule = fresh;
+            }
+        }
+    }
+}
+
 }  // namespace
 
 Patient patient_of(const Identity& identity) {
@@ -116,7 +130,11 @@ std::vector<AlarmRule> logged_rules(std::span<const Event> events, const Setting
     Settings formulas = formulas_in_force({}, events);
     formulas.insert(settings.begin(), settings.end());
     std::vector<AlarmRule> rules = with_formula_rules(factory_rules(), formulas);
-    for (const Event& event : events | std::views::filter(sets_alarms)) {
+    for (const Event& event : events) {
+        if (!sets_alarms(event)) {
+            forget_rules_of_removed(event, rules);
+            continue;
+        }
         const std::string_view line = std::string_view(event.text).substr(kAlarmsSetPrefix.size());
         for (const auto assignment : std::views::split(line, ',')) {
             try {

@@ -154,6 +154,24 @@ TEST(StayFormulas, OneThatWasEditedSinceTheRestartWinsWithItsAlarm) {
     EXPECT_THAT(ward.monitor->status().message, HasSubstr("drop between."));
 }
 
+TEST(StayFormulas, OneThatComesBackHasFreshLimitsAfterAStopToo) {
+    Ward ward;
+    ward.settings = {{"formula.own", "1"}};
+    ward.start();
+    std::vector<AlarmRule> rules = ward.monitor->alarm_rules();
+    apply_alarm_setting(rules, "own_high.delay=3600");
+    apply_alarm_setting(rules, "own_high.enabled=0");
+    ward.monitor->set_alarm_rules(rules);
+    ward.stay().change_formulas({});
+    ward.stay().change_formulas(ward.settings);
+    const AlarmRule fresh = ward.stay().recording()->alarms().rule("own_high");
+    ward.kill();
+    ward.start();
+    ward.connect([&] { ward.stay().answer(true); });
+    EXPECT_LT(fresh.delay_s, 3600);
+    EXPECT_EQ(ward.stay().recording()->alarms().rule("own_high").delay_s, fresh.delay_s);
+}
+
 TEST(StayFormulas, AChangeLosesNoSampleAndNoAlarm) {
     constexpr int seconds = 3600;
     Ward ward;
@@ -167,7 +185,7 @@ TEST(StayFormulas, AChangeLosesNoSampleAndNoAlarm) {
     const fs::path session = ward.folder / "bed.monro";
     RunningMonitor monitor(&ward);
     monitor.start({.source = "replay:" + ward.folder.write("bed.csv", rows).string(),
-                   .speed = 1000,
+                   .speed = 500,
                    .settings = formulas,
                    .session = session,
                    .alarms = {"kept_high.limit=1"}});

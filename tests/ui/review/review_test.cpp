@@ -123,6 +123,19 @@ TEST_F(Review, MarksChangesRemovesUndoesAndRedoes) {
     EXPECT_FALSE(std::filesystem::exists(folder / "ward.monro-wal"));
 }
 
+TEST_F(Review, SaysOnOpeningThatAMarkIsNewerThanTheAnalysis) {
+    const auto outdated_on_opening = [&] {
+        review.open_file(folder / "ward.monro", {});
+        return named<QLabel>("notice").text().contains("Re-analyse");
+    };
+    EXPECT_FALSE(outdated_on_opening());
+    timeline().select(20, 40);
+    press("Mark artefact");
+    EXPECT_TRUE(outdated_on_opening());
+    reanalyse_with("dose.icp_threshold_mmhg", "10");
+    EXPECT_FALSE(outdated_on_opening());
+}
+
 TEST_F(Review, ANewMarkIsSelectedAndCanBeOverruled) {
     timeline().select(20, 40);
     const QRect plots(timeline().mapTo(&review, QPoint()), timeline().size());
