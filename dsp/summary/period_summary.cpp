@@ -251,11 +251,9 @@ std::vector<Event> events_called(const std::vector<Event>& events, std::string_v
     std::ranges::copy_if(events, std::back_inserter(found), [&](const Event& event) {
         const std::string text = to_lower(event.text);
         const bool worded = event.kind == event_kind::kNote || event.kind == event_kind::kDrug;
-        const auto ends_word = [](unsigned char next) {
-            return next < 128 && std::isalnum(next) == 0;
-        };
-        return event.kind == wanted || (worded && text.starts_with(wanted) &&
-                                        ends_word(static_cast<unsigned char>(text[wanted.size()])));
+        return event.kind == wanted ||
+               (worded && text.starts_with(wanted) &&
+                std::isalnum(static_cast<unsigned char>(text[wanted.size()])) == 0);
     });
     std::ranges::stable_sort(found, {}, &Event::time_s);
     return found;
