@@ -46,7 +46,7 @@ std::vector<Event> hours_of_care() {
             {.time_s = hours(0.6), .kind = kNote, .text = "Suction"},
             {.time_s = hours(1.4), .kind = kDrainOpen},
             {.time_s = hours(1.5), .kind = kDrainClosed},
-            {.time_s = hours(1.5), .kind = kDrainAuto},
+            {.time_s = hours(1.55), .kind = kDrainAuto},
             {.time_s = hours(2.1), .kind = kNote, .text = "Turn"},
             {.time_s = hours(2.6), .duration_s = 30, .kind = kDrained, .value = 3},
             {.time_s = hours(3.2), .kind = kNote, .text = "Suction"}};

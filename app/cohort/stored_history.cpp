@@ -19,13 +19,20 @@ namespace {
 
 constexpr std::size_t kMostNoteBytes = 40;
 
+/// Whether the text begins with punctuation or a blank, in UTF-8, or is empty.
+bool is_no_letter(std::string_view text) {
+    const auto first = static_cast<unsigned char>(text.empty() ? ' ' : text[0]);
+    return first < 128 ? std::isalnum(first) == 0
+                       : first == 0xC2 || first == 0xE2 || text.starts_with("\xC3\x97") ||
+                             text.starts_with("\xE3\x80") || text.starts_with("\xEF\xBC");
+}
+
 /// Of each beginning by which dsp::events_called() would find the note.
 std::string note_checksums(const std::string& note) {
     const std::string text = to_lower(note);
     std::string sums;
     for (std::size_t size = 1; size <= std::min(text.size(), kMostNoteBytes); ++size) {
-        const auto next = static_cast<unsigned char>(text[size]);
-        if (next < 128 && std::isalnum(next) == 0) {
+        if (is_no_letter(std::string_view(text).substr(size))) {
             sums += digest_of(text.substr(0, size)) + " ";
         }
     }
@@ -47,7 +54,11 @@ Event stored_event(std::string_view key, const std::string& text, const std::str
     event.kind = key;
     event.text = text;
     if (event.kind == event_kind::kNote || event.kind == event_kind::kDrug) {
-        event.text = text.find(digest_of(wanted)) == std::string::npos ? "" : wanted;
+        event.text.clear();
+        // NAME=VALUE asks for a dose.
+        for (const std::string& words : {wanted.substr(0, wanted.rfind('=')), wanted}) {
+            event.text = text.find(digest_of(words)) == std::string::npos ? event.text : words;
+        }
     }
     return event;
 }

@@ -377,12 +377,11 @@ bool LiveRun::is_overridden(const Event& event) const {
         return false;
     }
     const std::lock_guard lock(mutex_);
-    const MonitorRequest& request = status_.request;
     if (event.kind == event_kind::kEvdProfile) {
-        return request.resume || !status_.evd_profile.empty();
+        return status_.request.resume || !status_.evd_profile.empty();
     }
-    return event.kind == event_kind::kSetting &&
-           (request.resume || request.settings.contains(dsp::assignment_in(event).first));
+    const auto change = dsp::setting_change(event, {});
+    return change && facts_.at(change->first) != dsp::complete_settings({}).at(change->first);
 }
 
 void LiveRun::on_event(const Event& event) {

@@ -20,4 +20,4 @@ monro-cli evd bench --out steps.csv
 picture review 8 plateau.monro
 picture calibration 8 --workspace calibration steps.csv
 picture models 20 --workspace models --source simulator:care --speed 100
-picture bedside 35 --source simulator:cppopt --speed 400
+picture bedside 30 --source simulator:tour

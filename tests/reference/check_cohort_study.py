@@ -57,6 +57,7 @@ def check_untidy(card: Scorecard, folder: Path) -> None:
     statistics = cli_table("statistics", path, "--map", "evd=icp", "--signal", "icp")
     card.at_most("The same for the trend's statistics", abs(statistics["mean"][0] - row.icp), 1e-3)
     assert not any(b"bed four" in file.read_bytes() for file in results.glob("state/**/*.history"))
+    assert len(cli_table("summary", results, "--around", "mannitol=50", "--window", 60)) == 2
     cli("batch", archive, "--out", results, "--map", "evd=icp", "--span", "rest")
     card.at_most("Study: error of a span's share of a drained volume, mL",
                  abs(cli_table("summary", results).drained_ml[0] - 3), 1e-3)

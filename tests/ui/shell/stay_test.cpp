@@ -143,6 +143,7 @@ TEST_F(WholeStay, KeepsTheUsersProfileOverTheSimulatedPatients) {
         {.source = "simulator:tour", .speed = 20, .settings = {{dsp::kEvdProfileSetting, own}}});
     ASSERT_TRUE(soon([&] { return desktop.monitor.status().now_s > 2; }));
     EXPECT_EQ(desktop.monitor.status().evd_profile, own);
+    EXPECT_EQ(desktop.monitor.stay().recording()->run().facts().at("evd.plan"), "closed");
 }
 
 TEST_F(WholeStay, IsOneSessionAndLeavesNothingToTheNextPatient) {
