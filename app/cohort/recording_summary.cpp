@@ -39,6 +39,23 @@ std::string share_text(std::size_t part, std::size_t whole) {
     return fmt::format("{:.4g}", static_cast<double>(part) / static_cast<double>(whole));
 }
 
+/// The rules for a whole recording go before those for a block.
+void judge_cabv_columns(const Figure& side, bool first, RecordingResult& result) {
+    for (const Quantity& parameter : dsp::cabv_quantities()) {
+        for (const std::string& column :
+             {parameter.name + (first ? "" : "_2"),
+              (first ? "cbfv_beat_" : "cbfv_2_beat_") + parameter.name}) {
+            if (std::isnan(side.value(parameter.name))) {
+                result.values.erase(column);
+                result.coverage.erase(column);
+            } else if (result.values.contains(column)) {
+                result.coverage[column] = fmt::format("{:.4g}", side.value("coverage") / 100);
+                result.caveats[column] |= side.note.empty() ? Status() : Cause::OutOfRange;
+            }
+        }
+    }
+}
+
 void add_cabv(std::span<const Figure> sides, RecordingResult& result) {
     for (const Figure& side : sides) {
         const bool first = side.name == dsp::kCabvSummaries[0];
@@ -47,20 +64,7 @@ void add_cabv(std::span<const Figure> sides, RecordingResult& result) {
             result.warnings.push_back(
                 fmt::format("CaBV{}: {}", first ? "" : " of the second side", side.note));
         }
-        // The rules for a whole recording go before those for a block.
-        for (const Quantity& parameter : dsp::cabv_quantities()) {
-            for (const std::string& column :
-                 {parameter.name + (first ? "" : "_2"),
-                  (first ? "cbfv_beat_" : "cbfv_2_beat_") + parameter.name}) {
-                if (std::isnan(side.value(parameter.name))) {
-                    result.values.erase(column);
-                    result.coverage.erase(column);
-                } else if (result.values.contains(column)) {
-                    result.coverage[column] = fmt::format("{:.4g}", side.value("coverage") / 100);
-                    result.caveats[column] |= side.note.empty() ? Status() : Cause::OutOfRange;
-                }
-            }
-        }
+        judge_cabv_columns(side, first, result);
         const std::span<const double> cbfv = side.curve("cbfv");
         for (std::size_t i = 0; first && i < cbfv.size(); ++i) {
             result.pulse_rows.push_back(fmt::format("{:.5f},{:.5g},{:.5f}",

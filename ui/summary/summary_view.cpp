@@ -187,6 +187,7 @@ void SummaryView::save_table(const std::filesystem::path& path) {
 
 void SummaryView::offer_choices() {
     std::vector<dsp::SessionSignal> trends;
+    trends.reserve(source_.trends.size());
     for (const Quantity& trend : source_.trends) {
         trends.push_back({.kind = dsp::SessionSignal::Kind::Trend, .quantity = trend});
     }

@@ -8,6 +8,7 @@ SessionMarks read_marks(const store::SessionView& view, std::int64_t analysis) {
     std::vector<std::pair<Event, bool>> all;
     std::vector<Event> events = view.events();
     const std::vector<Overruling> rulings = Overruling::among(events);
+    all.reserve(events.size());
     for (Event& event : events) {
         all.emplace_back(std::move(event), true);
     }
