@@ -48,6 +48,10 @@ void run_request(const Request& request, const Progress& progress, Answer& answe
 
 namespace monro::cli {
 
+void tell(const std::string& text) {
+    warn(text);
+}
+
 void warn(std::string_view message) {
     python::console().warnings->emplace_back(message);
 }
