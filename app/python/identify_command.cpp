@@ -14,7 +14,9 @@ struct IdentifyArguments {
 void identify(const IdentifyArguments& arguments, Answer& answer) {
     arguments.test.use(arguments.label.method == "step", [&](const dsp::DrainTest& test) {
         const dsp::Identification found = dsp::fit_test(test, arguments.poles).found;
-        answer.facts = {dsp::profile_json(found, arguments.label)};
+        dsp::ProfileLabel label = arguments.label;
+        label.read_as = arguments.test.words();
+        answer.facts = {dsp::profile_json(found, label)};
         cli::warn(found.warnings);
     });
 }

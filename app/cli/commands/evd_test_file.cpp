@@ -59,8 +59,10 @@ std::string TestFileArguments::words() const {
     for (const std::string& scale : input.reading.scales) {
         text += "--scale " + scale + " ";
     }
+    // No recording is longer.
+    constexpr double endless_s = 1e8;
     return text + fmt::format("--from {:g}", from_s) +
-           (std::isinf(to_s) ? "" : fmt::format(" --to {:g}", to_s));
+           (to_s >= endless_s ? "" : fmt::format(" --to {:g}", to_s));
 }
 
 void TestFileArguments::use(bool steps,
